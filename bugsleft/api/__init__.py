@@ -1,0 +1,1 @@
+"""The functions that `bugsleft` exports, a file for each job."""

@@ -1,0 +1,89 @@
+"""The command line: pick a command, run it, and turn whatever happens into an exit code."""
+
+import os
+import sys
+
+COMMANDS = {
+    "report": "estimate the defects left in each module",
+    "explain": "show how one module's figure came about",
+    "count": "count operators and operands",
+    "calibrate": "fit E0 to modules whose defects are known",
+    "check": "fail when too many defects are predicted to be left (the CI gate)",
+    "hook": "judge the files of a commit (for pre-commit)",
+    "init": "propose limits that pass today, and write settings and a baseline",
+    "record": "add failures to the project's log",
+    "backtest": "score a forecast made in the past against what followed",
+    "fit": "fit a reliability growth model to a failure record",
+    "compare": "rank the growth models on a failure record",
+    "nelson": "estimate reliability from test runs",
+    "dependencies": "analyse which faults must be removed before which",
+}
+
+BAD_INPUT, OWN_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+
+
+def main(argv: list[str] | None = None) -> int:
+    _keep_project_off_the_path()
+    try:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except Exception as error:
+        from bugsleft.errors import InputError
+        from bugsleft.output.terminal import complain
+
+        if isinstance(error, InputError):
+            complain("error", str(error))
+            return BAD_INPUT
+        if os.environ.get("BUGSLEFT_DEBUG"):
+            raise
+        complain("internal error", f"{error!r}. Please report it; BUGSLEFT_DEBUG=1 shows where it arose.")
+        return OWN_FAULT
+
+
+def _keep_project_off_the_path() -> None:
+    """`python -m` and PYTHONPATH=. would let a project's `json.py` run in place of the real one."""
+    here, home = os.getcwd(), os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    if here != home:
+        sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != here]
+
+
+def _run(argv: list[str]) -> int:
+    import argparse
+    from importlib import import_module
+
+    from bugsleft import __version__
+
+    layout = argparse.RawDescriptionHelpFormatter
+    if argv and argv[0] in COMMANDS:
+        # Only the chosen command is imported, so each pays for its own libraries alone.
+        command = import_module(f"bugsleft.commands.{argv[0]}")
+        parser = argparse.ArgumentParser(
+            prog=f"bugsleft {argv[0]}",
+            description=command.__doc__,
+            epilog=f"example:\n{command.EXAMPLE}",
+            formatter_class=layout,
+            allow_abbrev=False,
+        )
+        command.configure(parser)
+        return int(command.run(parser.parse_args(argv[1:])))
+
+    listing = "\n".join(f"  {name:14}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="bugsleft",
+        description=f"How many defects are left in each module, and how sure is that?\n\n{listing}",
+        epilog="example:\n  bugsleft report --git",
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"bugsleft {__version__}")
+    parser.add_argument("command", nargs="?", metavar="COMMAND", help="one of the above; each has a --help")
+    word = parser.parse_args(argv[:1]).command
+    if word is None:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    from bugsleft.errors import InputError, suggestion
+
+    raise InputError(f"there is no command {word!r}.{suggestion(word, COMMANDS)} See `bugsleft --help`.")

@@ -1,0 +1,1 @@
+"""A file per command, with `configure(parser)` and `run(args) -> exit code`."""

@@ -1,0 +1,1 @@
+"""Writers. Each is a module with `render(result) -> str`."""

@@ -1,0 +1,1 @@
+"""Readers of evidence: tables, test results and git history."""

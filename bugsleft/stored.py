@@ -1,0 +1,49 @@
+"""Versioned JSON files that a team commits: sorted, one entry a line, written atomically."""
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from analyzer.atomic import write_atomically
+from bugsleft.errors import InputError
+from bugsleft.project import read_text
+
+T = TypeVar("T")
+
+
+def save(file: Path, version: int, content: dict[str, Any]) -> None:
+    text = json.dumps({"format": version, **content}, indent=2, sort_keys=True, allow_nan=False)
+    write(file, f"{text}\n".encode())
+
+
+def write(file: Path, content: bytes) -> None:
+    try:
+        write_atomically(file, content)
+    except OSError as error:
+        raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+
+
+def load(file: Path, version: int, build: Callable[[Any], T], cure: str) -> T:
+    """Read a file of format `version` or older; `build` may raise on anything that is missing or odd."""
+    try:
+        document = json.loads(read_text(file))
+        if document["format"] > version:
+            raise InputError(f"{file}: format {document['format']} is newer than this bugsleft. Upgrade it.")
+        return build(document)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{file}, line {error.lineno}: is not valid JSON ({error.msg}). {cure}") from None
+    except KeyError as error:
+        raise InputError(f"{file}: has no entry {error}. {cure}") from None
+    except (AttributeError, TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"{file}: is damaged ({error}). {cure}") from None
+
+
+def amount(value: object, *, positive: bool = False) -> float:
+    """A stored number that must be finite and not negative."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise TypeError(f"{value!r} is not a number")
+    if not 0 <= value < math.inf or (positive and not value):
+        raise ValueError(f"{value!r} is out of range")
+    return float(value)

@@ -1,0 +1,1 @@
+"""Numbers in, estimates out. Nothing here reads a file or prints."""

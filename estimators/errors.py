@@ -1,0 +1,2 @@
+class EstimationError(ValueError):
+    """Data that an estimator cannot take. The message says why, and what would do."""

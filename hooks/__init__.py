@@ -1,0 +1,1 @@
+"""Verdicts: the pre-commit check, the CI gate and the baseline."""
