@@ -1,13 +1,24 @@
 """What the readers give: evidence in plain Python, so that the hook can read it without numpy."""
 
 from collections import Counter
-from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from datetime import date, timedelta
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from estimators.halstead import Halstead
 
 if TYPE_CHECKING:
     from estimators.failures import FailureData
+
+T = TypeVar("T")
+
+
+class Read(NamedTuple, Generic[T]):
+    """What a table holds, the line that says how it was read, and what the user should know."""
+
+    content: T
+    reading: str
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class Failure(NamedTuple):
@@ -26,6 +37,7 @@ class FailureRecord(NamedTuple):
 
     `reading` is the line that says how the source was read. Where the times are dates, `start` is the
     day at which time 0 falls, and the unit is days. `interval_ends` is given for counts alone.
+    `version_spans` has each version's start and end on this clock, where the source tells them.
     """
 
     rows: tuple[Failure, ...]
@@ -36,6 +48,7 @@ class FailureRecord(NamedTuple):
     interval_ends: tuple[float, ...] | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    version_spans: tuple[tuple[str, float, float], ...] = ()
 
     def found(self) -> Counter[str | None]:
         """Faults found in each module named, and under `None` those that name none."""
@@ -67,6 +80,39 @@ class FailureRecord(NamedTuple):
             if row.module:
                 groups.setdefault(row.module, []).append(row)
         return {module: self._replace(rows=tuple(rows)) for module, rows in sorted(groups.items())}
+
+    def by_version(self) -> "dict[str, FailureRecord]":
+        """Each named version's rows on a clock of its own, in order of first appearance."""
+        groups: dict[str, list[Failure]] = {version: [] for version, _, _ in self.version_spans}
+        for row in self.rows:
+            if row.version:
+                groups.setdefault(row.version, []).append(row)
+        spans = self.version_spans or self._evident_spans(groups)
+        return {version: self._between(start, end, groups[version]) for version, start, end in spans}
+
+    def _evident_spans(self, groups: dict[str, list[Failure]]) -> tuple[tuple[str, float, float], ...]:
+        """A version starts where the one before ends or, if they overlap, with its first failure."""
+        spans = []
+        before = 0.0
+        for rows in groups.values():
+            first, last = rows[0].time, rows[-1].time
+            if self.interval_ends is not None:
+                start = max((end for end in self.interval_ends if end < first), default=0.0)
+            else:
+                start = min(before, first) // 1 if self.start else min(before, first)
+            spans.append((rows[0].version or "", start, last))
+            before = last
+        return (*spans[:-1], (*spans[-1][:2], self.end)) if spans else ()
+
+    def _between(self, start: float, end: float, rows: list[Failure]) -> "FailureRecord":
+        ends = self.interval_ends
+        return self._replace(
+            rows=tuple(row._replace(time=row.time - start) for row in rows),
+            end=end - start,
+            start=self.start and self.start + timedelta(start // 1),
+            interval_ends=ends and tuple(time - start for time in ends if start < time <= end),
+            version_spans=(),
+        )
 
 
 class Change(NamedTuple):

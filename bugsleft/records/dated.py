@@ -1,0 +1,74 @@
+"""Put dated failures on a clock of days. Tables, the log and git history all come through here."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+
+from bugsleft.errors import InputError
+from bugsleft.records.model import Failure, FailureRecord
+from bugsleft.records.synonyms import counted
+
+
+def day_number(moment: date) -> float:
+    """Days since the calendar began: what a dated Failure's time is until it is put on the clock."""
+    if not isinstance(moment, datetime):
+        return float(moment.toordinal())
+    seconds = moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6
+    return moment.toordinal() + seconds / 86400
+
+
+def day_of(number: float) -> date:
+    return date.fromordinal(int(number))
+
+
+def on_calendar(rows: Sequence[Failure], since: date | None, until: date | None) -> FailureRecord:
+    """Time 0 is the start of `since`, and observation runs to the end of `until`."""
+    low, high = day_number(since or date.min), day_number(until or date.max) + 1
+    kept = sorted((row for row in rows if low <= row.time < high), key=lambda row: row.time)
+    notes = []
+    if len(kept) < len(rows):
+        notes.append(f"{counted(len(rows) - len(kept), 'row')} outside {_window(since, until)} left out.")
+    if not kept and not (since and until):
+        return FailureRecord((), 0.0, "", "days", since or until, notes=tuple(notes))
+    start = since or day_of(kept[0].time)
+    if not since:
+        notes.append(f"Observation starts with the first record, on {start}; --since sets another day.")
+    if not until:
+        notes.append(
+            f"Observation ends at the last record, on {day_of(kept[-1].time)}; --until sets another day."
+        )
+    zero = day_number(start)
+    shifted = tuple(Failure(row[0] - zero, *row[1:]) for row in kept)
+    return FailureRecord(
+        shifted, high - zero if until else shifted[-1].time, "", "days", start, notes=tuple(notes)
+    )
+
+
+def counts_on_calendar(rows: Sequence[Failure], since: date | None, until: date | None) -> FailureRecord:
+    """Each date is the last day of its count's period or, if all are the 1st, stands for its month."""
+    days = sorted({day_of(row.time) for row in rows})
+    if not days:
+        return on_calendar(rows, since, until)._replace(interval_ends=())
+    if len(days) > 1 and all(day.day == 1 for day in days):
+        last_day = {day: (day + timedelta(31)).replace(day=1) - timedelta(1) for day in days}
+        opening, meaning = days[0], "Each date stands for its month."
+    else:
+        step = min((b - a for a, b in pairwise(days)), default=timedelta(1))
+        last_day = {day: day for day in days}
+        opening, meaning = days[0] - step + timedelta(1), "Each date is the last day of its period."
+    dated = [row._replace(time=day_number(last_day[day_of(row.time)])) for row in rows]
+    start, stop = since or opening, until or last_day[days[-1]]
+    if stop < start:
+        raise InputError(f"no record is within {_window(since, until)}. Correct the day.")
+    record = on_calendar(dated, start, stop)
+    ended = tuple(row._replace(time=row.time + 1) for row in record.rows)
+    ends = sorted({row.time for row in ended})
+    # Days after the last whole period are failure-free only if no later period covers them.
+    if not ends or (ends[-1] < record.end and stop >= last_day[days[-1]]):
+        ends.append(record.end)
+    notes = (*record.notes, f"{meaning} Observation runs from {start} to {start + timedelta(ends[-1] - 1)}.")
+    return record._replace(rows=ended, end=ends[-1], interval_ends=tuple(ends), notes=notes)
+
+
+def _window(since: date | None, until: date | None) -> str:
+    return " ".join([*([f"--since {since}"] if since else []), *([f"--until {until}"] if until else [])])

@@ -1,0 +1,264 @@
+"""The one reader of tables: a layout of roles goes in, and typed columns come out.
+
+    layout = Layout("test runs", {"runs": "n trials", "failures": "failed"}, needs=[["runs"], ["failures"]])
+    table = read_table(path, layout, settings)
+    runs = table.numbers("runs", whole=True)
+
+Every complaint about a cell names the file, the row and the column.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from datetime import UTC, datetime
+from itertools import chain
+from pathlib import Path
+from typing import TypeVar
+
+from bugsleft.errors import InputError, suggestion
+from bugsleft.records.model import Read
+from bugsleft.records.table_body import read_body
+from bugsleft.records.table_grid import CellError
+from bugsleft.records.table_header import Found, Layout, plain, split_unit
+from bugsleft.records.table_numbers import doubtful, evident_mark, parse_number
+from bugsleft.records.table_search import is_only_table, locate
+from bugsleft.settings import Settings
+
+__all__ = ["Layout", "Table", "read_table"]
+
+T = TypeVar("T")
+
+FLAGS = dict.fromkeys(["1", "1.0", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "是"], True)
+FLAGS |= dict.fromkeys(["0", "0.0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "否"], False)
+_UNKNOWN = frozenset(
+    ["", "-", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown"]
+)
+_MOST_IGNORED_SHOWN = 8
+
+
+def read_table(path: Path, layout: Layout, settings: Settings) -> "Table":
+    table = Table(path, locate(path, layout, settings), settings)
+    table.check_named_columns(layout)
+    return table
+
+
+class Table:
+    """The columns of a table by role. It remembers what was asked for, to say how the file was read."""
+
+    def __init__(self, path: Path, found: Found, settings: Settings) -> None:
+        self.path, self.found, self.settings = path, found, settings
+        self.lines, self._cells, self.notes = read_body(path, found)
+        self.warnings: list[str] = []
+        self._used: dict[str, str] = {}
+        self._manner: dict[str, None] = {}
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self._cells
+
+    def header(self, role: str) -> str:
+        at = self.found.columns[role][0]
+        return (self.found.header and self.found.header[at]) or f"column {at + 1}"
+
+    def is_named(self, role: str) -> bool:
+        """Whether --column chose this role's column."""
+        given = (self.settings.get("column") or {}).get(role)
+        return bool(
+            given and role in self and (given.isdecimal() or plain(given) == plain(self.header(role)))
+        )
+
+    def unit(self, role: str) -> str | None:
+        return split_unit(self.found.title or self.header(role))[1]
+
+    def peek(self, role: str) -> list[str]:
+        """A column's cells, without counting it as read."""
+        return self._cells[role]
+
+    def recast(self, role: str, new_role: str | None) -> None:
+        """Give a column another role, or none, where its cells belie its header."""
+        cells, places = self._cells.pop(role), self.found.columns.pop(role)
+        if new_role:
+            self._cells[new_role], self.found.columns[new_role] = cells, places
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        """Drop the rows that are not wanted."""
+        self.lines = [line for line, kept in zip(self.lines, wanted, strict=True) if kept]
+        for role, cells in self._cells.items():
+            self._cells[role] = [cell for cell, kept in zip(cells, wanted, strict=True) if kept]
+
+    def describe(self, role: str, meaning: str) -> None:
+        self._used[role] = meaning
+
+    def texts(self, role: str, *, required: bool = False) -> list[str]:
+        """Trimmed cells; all empty if the table has no such column."""
+        if role not in self:
+            return [""] * len(self)
+        cells = self._use(role)
+        if required and "" in cells:
+            raise self.error(cells.index(""), role, "is empty. Fill it in, or remove the row.")
+        guess = self.found.grid.guessed_encoding
+        if guess and (odd := next((cell for cell in cells if not cell.isascii()), None)):
+            self.warn(f"the encoding was guessed ({guess}). If {odd!r} is garbled, give --encoding.")
+        return cells
+
+    def numbers(self, role: str, *, whole: bool = False, blank: float | None = None) -> list[float]:
+        """Finite numbers, none negative. An empty cell is `blank`, or an error if that is not given."""
+        cells = self._use(role)
+        convert = self._converter(cells)
+        try:
+            values = list(map(convert, cells))
+            fine = math.isfinite(sum(values)) and min(values, default=0) >= 0
+            if fine and (not whole or all(map(float.is_integer, values))):
+                return values
+        except ValueError:
+            pass
+        return [self._number(index, role, convert, whole, blank) for index in range(len(cells))]
+
+    def optional_numbers(self, role: str, *, whole: bool = False) -> list[float | None]:
+        """As `numbers`, with None for what is blank, "n/a" or not in the table."""
+        if role not in self:
+            return [None] * len(self)
+        self._cells[role] = ["" if cell.lower() in _UNKNOWN else cell for cell in self._cells[role]]
+        return [None if value < 0 else value for value in self.numbers(role, whole=whole, blank=-1.0)]
+
+    def flags(self, role: str, *, blank: bool = True) -> list[bool]:
+        """1 or 0, yes or no, true or false."""
+        if role not in self:
+            return [blank] * len(self)
+        meanings = {cell: FLAGS.get(cell.lower().replace(",", ".")) for cell in set(self._use(role))}
+        meanings[""] = blank
+        values = [meanings[cell] for cell in self._cells[role]]
+        if None in values:
+            cure = f"If the column means something else, give --column {role}= to ignore it."
+            raise self.error(values.index(None), role, f"is not 1 or 0. {cure}")
+        return list(map(bool, values))
+
+    def moments(self, role: str, clock: str | None = None) -> list[datetime]:
+        """Dates, in UTC where they have a zone. `clock` is the role of a column with the time of day."""
+        cells = self.texts(role, required=True)
+        if clock:
+            cells = [f"{day} {time}".strip() for day, time in zip(cells, self._use(clock), strict=True)]
+        try:
+            if all(cell[4:5] == "-" for cell in cells):
+                moments = map(datetime.fromisoformat, cells)
+                return [
+                    when.astimezone(UTC).replace(tzinfo=None) if when.tzinfo else when for when in moments
+                ]
+        except (ValueError, OverflowError):
+            pass
+        from bugsleft.records.table_dates import parse_moments
+
+        try:
+            parsed, manner = parse_moments(cells, self.settings.get("date_order"))
+        except CellError as error:
+            raise self.error(error.index, role, str(error)) from None
+        self._manner[manner] = None
+        return parsed
+
+    def place(self, index: int) -> str:
+        return f"{self.found.grid.place} {self.lines[index]}"
+
+    def error(self, index: int, role: str, complaint: str) -> InputError:
+        """An error about one cell. `complaint` continues a sentence whose subject is that cell."""
+        sheet = f", {self.found.grid.form}" if self.found.grid.sheet else ""
+        cell = self._cells[role][index]
+        subject = (
+            f"{cell[:60]!r} under {self.header(role)!r}" if cell else f"the cell under {self.header(role)!r}"
+        )
+        return InputError(f"{self.path}{sheet}, {self.place(index)}: {subject} {complaint}")
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.path.name}: {text}")
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(f"{self.path.name}: {text}")
+
+    def result(self, content: T, summary: str) -> Read[T]:
+        """`content`, with the line that says how it was read. `summary` is such as "12 modules"."""
+        roles = [
+            role if meaning == self.header(role) else f"{meaning} from {self.header(role)!r}"
+            for role, meaning in self._used.items()
+            if role in self
+        ]
+        manner = ", ".join(filter(None, [self.found.grid.form, *self._manner]))
+        reading = f"{self.path.name} ({manner}): {summary}; {', '.join(roles)}"
+        used = {at for role in self._used for at in self.found.columns.get(role, ())}
+        ignored = list(dict.fromkeys(h for at, h in enumerate(self.found.header) if h and at not in used))
+        if ignored:
+            more = len(ignored) - _MOST_IGNORED_SHOWN
+            rest = f" and {more} more" if more > 0 else ""
+            self.note(f"columns ignored: {', '.join(ignored[:_MOST_IGNORED_SHOWN])}{rest}.")
+        return Read(content, reading, tuple(self.notes), tuple(dict.fromkeys(self.warnings)))
+
+    def check_named_columns(self, layout: Layout) -> None:
+        """A --column that fits nothing here is a mistake, unless it may be meant for another table."""
+        alone = is_only_table(self.path, self.settings)
+        for role, header in (self.settings.get("column") or {}).items():
+            if role not in layout.roles:
+                close = suggestion(role, layout.roles)
+                if alone and (close or plain(header) in map(plain, self.found.header)):
+                    cure = f"Those of {layout.name} are {', '.join(layout.roles)}."
+                    raise InputError(f"--column {role}={header}: there is no such role.{close} {cure}")
+            elif header and not self.is_named(role) and "format" not in self:
+                problem = f"has no column {header!r} for --column {role}."
+                if alone:
+                    listing = ", ".join(map(repr, filter(None, self.found.header)))
+                    raise InputError(f"{self.path}: {problem} Its headers are: {listing}.")
+                self.note(problem)
+
+    def _use(self, role: str) -> list[str]:
+        self._used.setdefault(role, role)
+        return self._cells[role]
+
+    def _converter(self, cells: list[str]) -> Callable[[str], float]:
+        joined = "".join(cells)
+        if joined.isdecimal():
+            return float
+        mark = evident_mark(cells) or self._mark_in_doubt(cells)
+        if mark == ",":
+            self._manner["decimal comma"] = None
+        elif joined.isascii() and not any(sign in joined for sign in ", '_"):
+            return float
+        return lambda cell: parse_number(cell, mark)
+
+    def _mark_in_doubt(self, cells: list[str]) -> str:
+        cell = doubtful(cells)
+        if cell is None:
+            return "."
+        if given := self.settings.get("decimal"):
+            return "," if given == "comma" else "."
+        separator = self.found.grid.separator
+        # Where thousands are marked by a point, smaller numbers stand beside them unmarked.
+        if "." in cell and (separator == "," or (separator != ";" and all("." in cell for cell in cells))):
+            return "."
+        others: Iterable[str] = chain(*(self._cells[role] for role in self._cells if role not in _NAMES))
+        if mark := evident_mark(others):
+            return mark
+        role = next(role for role, column in self._cells.items() if column is cells)
+        complaint = "may have a decimal mark or a thousands mark. Give --decimal point or --decimal comma."
+        raise self.error(cells.index(cell), role, complaint)
+
+    def _number(
+        self, index: int, role: str, convert: Callable[[str], float], whole: bool, blank: float | None
+    ) -> float:
+        cell = self._cells[role][index]
+        if not cell:
+            if blank is None:
+                raise self.error(index, role, "is empty. Fill it in, or remove the row.")
+            return blank
+        try:
+            value = convert(cell)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e100:
+            raise self.error(index, role, "is not a number. Correct it, or remove the row.")
+        if value < 0:
+            raise self.error(index, role, "is negative. Correct it, or remove the row.")
+        if whole and not value.is_integer():
+            raise self.error(index, role, "is not a whole number. Correct it, or name another with --column.")
+        return value
+
+
+# A version such as 1.10 says nothing about the decimal mark.
+_NAMES = ("module", "id", "version", "date")

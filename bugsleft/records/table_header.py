@@ -1,0 +1,189 @@
+"""Find a table's header among title rows, and which column plays which role."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from bugsleft.errors import InputError
+from bugsleft.records.table_grid import Grid, Row
+
+HEAD_ROWS = 40
+
+_UNITS = {
+    "seconds": "s sec secs second seconds 秒",
+    "milliseconds": "ms milliseconds",
+    "minutes": "min mins minute minutes 分钟",
+    "hours": "h hr hrs hour hours 小时",
+    "days": "d day days 日 天",
+    "weeks": "week weeks 周",
+    "months": "month months 月",
+    "years": "year years 年",
+}
+_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_BRACKETS = str.maketrans("[\uff08", "((")
+
+
+class Layout(NamedTuple):
+    """A kind of table.
+
+    `roles` gives each role's other headers, best first, in lower case without spaces or punctuation, and
+    parted by spaces. A table must have one role from each group in `needs`. A role in `several` may fill
+    several columns. `headerless` gives roles to the columns of bare rows, where their shape tells.
+    """
+
+    name: str
+    roles: Mapping[str, str]
+    needs: Sequence[Sequence[str]]
+    several: Sequence[str] = ()
+    headerless: Callable[[list[list[str]]], dict[str, int]] | None = None
+
+    def lacking(self, roles: Mapping[str, object]) -> list[Sequence[str]]:
+        return [group for group in self.needs if not any(role in roles for role in group)]
+
+
+class Found(NamedTuple):
+    """A table within a grid. Its data follow the row numbered `after`; `header` is empty if it has none."""
+
+    grid: Grid
+    after: int
+    header: list[str]
+    columns: dict[str, list[int]]
+    title: str
+    merit: tuple[float, ...]
+
+
+def plain(header: str) -> str:
+    """A header without its case, spaces and punctuation. Halstead's n1 and N1 differ by case alone."""
+    if header in ("N1", "N2"):
+        return header
+    return "".join(filter(str.isalnum, header.casefold()))
+
+
+def split_unit(header: str) -> tuple[str, str | None]:
+    """ "Time (h)" as ("time", "hours")."""
+    name, _, bracketed = header.translate(_BRACKETS).partition("(")
+    words = (bracketed or name).replace("_", " ").replace("/", " ").split()
+    unit = _UNIT_OF.get(plain(words[-1])) if words else None
+    if unit and not bracketed and len(words) > 1:
+        name = " ".join(words[: -2 if words[-2].lower() == "in" else -1])
+    return plain(name.strip()), unit
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell starts as a number or a date does."""
+    return cell.lstrip("+-.,")[:1].isdigit()
+
+
+def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Found | None:
+    """The likeliest table in `grid`, complete or not. `named` is the `column` setting."""
+    head = _head(grid)
+    if not head:
+        return None
+    named = {role: header for role, header in named.items() if role in layout.roles}
+    ranks = _ranks(layout)
+    bare = _by_position(grid, head, layout, named)
+    best, data_since_best = bare, False
+    for index, (number, cells) in enumerate(head):
+        if is_value(cells[0]) and not named:
+            data_since_best = True
+            continue
+        columns = _columns(cells, ranks, named)
+        if not columns:
+            data_since_best = data_since_best or any(map(is_value, cells))
+            continue
+        columns = _with_positions(columns, cells, named)
+        complete = not layout.lacking(columns)
+        merit = (complete, len(columns), not any(map(is_value, cells)), _regularity(cells, head[index + 1 :]))
+        if merit > best.merit or (merit == best.merit and not data_since_best):
+            best, data_since_best = Found(grid, number, cells, columns, "", merit), False
+    return best
+
+
+def _head(grid: Grid) -> list[Row]:
+    head: list[Row] = []
+    trimmed = ((number, [cell.strip() for cell in cells]) for number, cells in grid.rows())
+    try:
+        for row in islice((row for row in trimmed if any(row[1])), HEAD_ROWS):
+            head.append(row)
+    except InputError:
+        # A wrong separator trips over quotes. With the right one, the full read reports the place.
+        if grid.separator is None:
+            raise
+    return head
+
+
+def width(cells: list[str]) -> int:
+    return next((index for index in range(len(cells), 0, -1) if cells[index - 1].strip()), 0)
+
+
+def _regularity(header: list[str], rows: list[Row]) -> float:
+    """The share of rows that have as many cells as the header; a short row counts half."""
+    marks = [
+        0.0 if width(cells) > len(header) else 1.0 if len(cells) >= len(header) else 0.5 for _, cells in rows
+    ]
+    return sum(marks) / len(marks) if marks else 1.0
+
+
+def _ranks(layout: Layout) -> dict[str, tuple[str, int]]:
+    return {
+        word: (role, rank)
+        for role, words in layout.roles.items()
+        for rank, word in enumerate([plain(role), *words.split()])
+    }
+
+
+def _columns(
+    cells: list[str], ranks: Mapping[str, tuple[str, int]], named: Mapping[str, str]
+) -> dict[str, list[int]]:
+    chosen: dict[str, list[int]] = {}
+    for role, header in named.items():
+        same = [at for at, cell in enumerate(cells) if cell == header.strip()]
+        alike = [at for at, cell in enumerate(cells) if plain(cell) == plain(header)]
+        if plain(header) and not header.isdigit() and alike:
+            chosen[role] = same or alike
+    taken = {at for places in chosen.values() for at in places}
+    offers: dict[str, dict[int, list[int]]] = {}
+    for at, cell in enumerate(cells):
+        if at not in taken and 0 < len(cell) < 80:
+            match = ranks.get(plain(cell)) or ranks.get(split_unit(cell)[0])
+            if match and named.get(match[0]) != "":
+                offers.setdefault(match[0], {}).setdefault(match[1], []).append(at)
+    return {role: by_rank[min(by_rank)] for role, by_rank in offers.items()} | chosen
+
+
+def _with_positions(
+    columns: dict[str, list[int]], cells: list[str], named: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """Add the roles that are named by a column's number."""
+    numbered = {
+        role: [int(header) - 1]
+        for role, header in named.items()
+        if header.isdecimal() and 0 < int(header) <= len(cells)
+    }
+    return {role: at for role, at in columns.items() if at not in numbered.values()} | numbered
+
+
+def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str, str]) -> Found:
+    """The table as it is if no header is recognised."""
+    start = next((index for index, (_, cells) in enumerate(head) if any(map(_is_datum, cells))), len(head))
+    data = [cells[: width(cells)] for _, cells in head[start:]]
+    above = head[start - 1][1] if start else []
+    breadth = len(data[0]) if data else width(above)
+    header = above if width(above) >= breadth else []
+    columns = _with_positions({}, header or data[0], named)
+    even = bool(data) and all(len(cells) == breadth for cells in data)
+    guessed = False
+    if layout.headerless and even and not header and layout.lacking(columns):
+        columns = {role: [at] for role, at in layout.headerless(data).items()} | columns
+        guessed = True
+    complete = not layout.lacking(columns)
+    # CASRE's unit line looks like the header of one column, so wide bare rows must outrank such a header.
+    weight = 1.5 if complete and guessed and breadth > 2 else 0
+    merit = (complete, weight, even and breadth > 1, sum(map(_is_datum, data[0])) if data else breadth)
+    after = head[start - 1][0] if start else -1
+    return Found(grid, after, header, columns, "" if header else " ".join(above).strip(), merit)
+
+
+def _is_datum(cell: str) -> bool:
+    return is_value(cell) and not re.search(r"[A-Za-z]{4}", cell)
