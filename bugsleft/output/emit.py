@@ -9,17 +9,26 @@ from bugsleft import stored
 from bugsleft.errors import InputError
 from bugsleft.output.terminal import complain
 
+WRITERS = {
+    "json": "document",
+    "csv": "spreadsheet",
+    "markdown": "markdown",
+    "sarif": "sarif",
+    "gitlab": "gitlab",
+    "github": "github",
+}
+
 
 def emit(command: str, result: object, args: Namespace, **text_options: object) -> None:
     """Write `result` as `args.format`, after its warnings and errors.
 
-    JSON has one writer. Any other format's is `bugsleft.output.<format>.<command>`.
+    Text and HTML have a writer per command, `bugsleft.output.<format>.<command>`; the rest have one each.
     """
     for warning in getattr(result, "warnings", ()):
         complain("warning", warning)
     for error in getattr(result, "errors", ()):
         complain("error", f"{error.module}: {error.message}")
-    writer = "document" if args.format == "json" else f"{args.format}.{command}"
+    writer = WRITERS.get(args.format, f"{args.format}.{command}")
     options = text_options if args.format == "text" else {}
     text: str = import_module(f"bugsleft.output.{writer}").render(result, **options)
     if text and not text.endswith("\n"):

@@ -1,11 +1,8 @@
 """Plain text that is safe on a terminal. It does without rich, whose import alone is the hook's budget."""
 
-import math
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
-
-from estimators.estimate import Estimate
 
 WIDTH = 100
 
@@ -20,32 +17,6 @@ def safe(text: str) -> str:
 
 def complain(kind: str, message: str) -> None:
     print(f"bugsleft: {kind}: {safe(message)}", file=sys.stderr)
-
-
-def number(value: float | None) -> str:
-    """About three significant digits, with no exponent at everyday sizes."""
-    if value is None or math.isnan(value):
-        return "-"
-    if math.isinf(value):
-        return "no bound"
-    if value and not 1e-4 <= abs(value) < 1e12:
-        return f"{value:.3g}"
-    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
-
-
-def defects(value: float) -> str:
-    """A number of defects: tenths are as fine as any estimate here can be."""
-    return number(value) if value >= 99.95 else f"{value:.1f}"
-
-
-def span(estimate: Estimate) -> str:
-    if math.isinf(estimate.upper):
-        return f"{number(estimate.lower)} or more"
-    return f"{number(estimate.lower)} to {number(estimate.upper)}"
-
-
-def plural(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
 
 
 def paragraph(text: str, indent: str = "") -> str:
