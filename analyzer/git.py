@@ -1,18 +1,31 @@
 """The one place that starts git."""
 
-import subprocess
+import os
 from pathlib import Path
 
 from analyzer.errors import SourceError
 
 
-def git(folder: Path, *arguments: str, stdin: bytes = b"") -> bytes:
-    """Run git in `folder` and return what it printed."""
+def git(folder: Path, *arguments: str, stdin: bytes = b"", index: Path | None = None) -> bytes:
+    """Run git in `folder` and return what it printed. `index` stands in for the repository's own."""
+    import subprocess  # Most hook runs never start git.
+
+    command, environment = ["git", *arguments], dict(os.environ)
+    if index:
+        environment["GIT_INDEX_FILE"] = str(index)
     try:
-        done = subprocess.run(["git", *arguments], cwd=folder, input=stdin, capture_output=True, check=False)
+        done = subprocess.run(command, cwd=folder, env=environment, input=stdin, capture_output=True)
     except FileNotFoundError:
         raise SourceError("git is not installed, or is not on the PATH") from None
     if done.returncode:
         reason = done.stderr.decode(errors="replace").strip()
         raise SourceError(f"git {arguments[0]} failed in {folder}: {reason}")
     return done.stdout
+
+
+def repository_root(folder: Path) -> Path | None:
+    """The top of the work tree that holds `folder`.
+
+    Start git there: inside a hook, its environment takes the working directory for the top.
+    """
+    return next((top for top in (folder, *folder.parents) if os.path.exists(top / ".git")), None)

@@ -1,0 +1,69 @@
+"""Measure a batch of files, with whatever might crash kept in a worker."""
+
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from analyzer.limits import EXCLUDE_IT
+from analyzer.measure import Parsers, Request, measure
+from analyzer.task import Outcome, Task
+
+if TYPE_CHECKING:
+    from analyzer.worker import Worker
+
+Batch = Sequence[tuple[str, bytes]]
+Outcomes = list[tuple[str, Outcome]]
+
+
+def measure_batch(task: Task, files: Batch) -> Outcomes:
+    """What an executor is given to run. It needs no access to the project's disk."""
+    return list(measure_batches(task, [files]))
+
+
+def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str, Outcome]]:
+    """In this process. One worker is started if Python's own parser is not enough."""
+    worker = None
+    try:
+        for files in batches:
+            if task.engine == "auto":
+                outcomes = _measure_here(task, files)
+                yield from (item for item in outcomes.items() if not isinstance(item[1], str))
+                files = [file for file in files if isinstance(outcomes[file[0]], str)]
+            if files:
+                from analyzer.worker import Worker
+
+                worker = worker or Worker()
+                yield from measure_in(worker, task, files)
+    finally:
+        if worker:
+            worker.close()
+
+
+def measure_in(worker: "Worker", task: Task, files: Batch) -> Outcomes:
+    parsers: Parsers = "python, then libcst" if task.engine == "auto" else "libcst, then python"
+    outcomes: list[Outcome] = []
+    while len(outcomes) < len(files):
+        outcomes += worker.ask(task, parsers, files[len(outcomes) :])
+        if len(outcomes) < len(files):
+            outcomes.append(_without_libcst(worker, task, files[len(outcomes)]))
+    return [(name, outcome) for (name, _), outcome in zip(files, outcomes, strict=True)]
+
+
+def _without_libcst(worker: "Worker", task: Task, file: tuple[str, bytes]) -> Outcome:
+    answers = worker.ask(task, "python", [file])
+    if not answers:
+        return f"crashed the parser, or took it too long. Simplify it, {EXCLUDE_IT}."
+    if isinstance(answers[0], str):
+        return f"crashed libcst, or took it too long, and Python's own parser says: {answers[0]}"
+    return answers[0]
+
+
+def _measure_here(task: Task, files: Batch) -> dict[str, Outcome]:
+    # Trees hold no cycles, and looking for some would add a third to the time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return {name: measure(Request(task, "python"), name, content) for name, content in files}
+    finally:
+        if was_collecting:
+            gc.enable()

@@ -1,0 +1,82 @@
+"""Which names are a project's own source, as against its tests, documentation and build output."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from analyzer.patterns import Patterns
+
+SUFFIXES = (".py", ".pyw", ".ipynb")
+
+_TEST_FILE = re.compile(r"(test_.*|.*_tests?|tests|conftest)\.\w+", re.DOTALL)
+_NEVER_OURS = {"__pycache__", "__pypackages__", "dist-packages", "node_modules", "site-packages"}
+# Real packages have these names too, so they count only at the top, and only without an __init__.py.
+_SELDOM_OURS = {"_build", "build", "dist", "doc", "docs", "env", "venv"}
+_SETUPTOOLS_OUTPUT = re.compile(r"(^|/)build/(lib|(lib|bdist|temp)\.[^/]+)$")
+
+
+class Selection:
+    """Judges names that are relative to the project root and written with `/`.
+
+    `exists` says whether there is a file of such a name. Without it, the name alone decides.
+    """
+
+    def __init__(
+        self,
+        exclude: Sequence[str] = (),
+        include_tests: bool = False,
+        exists: Callable[[str], bool] = lambda name: False,
+    ) -> None:
+        self._exclude = exclude
+        self._include_tests = include_tests
+        self._exists = exists
+        self._foreign: dict[str, bool] = {}
+
+    def accepts(self, name: str, within: str = "") -> bool:
+        """`within` is a folder that was asked for, so what it looks like is not held against its files."""
+        if not name.endswith(SUFFIXES):
+            return False
+        if (excluded := self.excluded(name)) is not None:
+            return not excluded
+        if any(self.is_foreign(folder) for folder in folders_above(name) if len(folder) > len(within)):
+            return False
+        return self._include_tests or not self._is_test(name) or self._in_test_folder(f"{within}/")
+
+    def excluded(self, name: str) -> bool | None:
+        """What the `exclude` patterns say, if anything. False comes from a `!pattern`."""
+        return self._patterns.verdict(name) if self._exclude else None
+
+    def may_hold_source(self, folder: str) -> bool:
+        """False for a folder that need not be searched."""
+        if any(pattern.startswith("!") and f"{folder}/" in f"{pattern}/" for pattern in self._exclude):
+            return True
+        return not self.is_foreign(folder)
+
+    def is_foreign(self, folder: str) -> bool:
+        """Whether the folder is hidden, or holds an environment, build output or documentation."""
+        if folder not in self._foreign:
+            name = folder.rpartition("/")[2]
+            doubtful = folder in _SELDOM_OURS or bool(_SETUPTOOLS_OUTPUT.search(folder))
+            self._foreign[folder] = (
+                name.startswith(".")
+                or name in _NEVER_OURS
+                or (doubtful and not self._exists(f"{folder}/__init__.py"))
+            )
+        return self._foreign[folder]
+
+    def _is_test(self, name: str) -> bool:
+        return bool(_TEST_FILE.fullmatch(name.rpartition("/")[2])) or self._in_test_folder(name)
+
+    def _in_test_folder(self, name: str) -> bool:
+        # Inside a package, `test` and `testing` are tools for the package's users: django/test.
+        at_top = name.startswith(("test/", "testing/")) and not self._exists("__init__.py")
+        return at_top or "/tests/" in f"/{name}"
+
+    @cached_property
+    def _patterns(self) -> Patterns:
+        return Patterns(self._exclude, "exclude")
+
+
+def folders_above(name: str) -> list[str]:
+    """`a/b/c.py` gives `a` and `a/b`."""
+    return [name[: slash.start()] for slash in re.finditer("/", name)]

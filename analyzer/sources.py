@@ -1,0 +1,101 @@
+"""Files to count, from the working tree or from git, read only as they are needed."""
+
+import os
+import posixpath
+import stat
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from analyzer.errors import Unreadable
+from analyzer.git import git
+from analyzer.limits import EXCLUDE_IT, check_size
+from analyzer.revisions import repository_of
+
+_BLOBS_AT_ONCE = 500
+
+
+class Source(NamedTuple):
+    """`content` is the file's bytes, or the reason why they cannot be had."""
+
+    name: str
+    content: bytes | str
+
+
+def is_notebook(name: str) -> bool:
+    return name.endswith(".ipynb")
+
+
+class WorkingTree:
+    def __init__(self, root: Path) -> None:
+        self._root = str(root)
+
+    def exists(self, name: str) -> bool:
+        return os.path.exists(os.path.join(self._root, name))
+
+    def read(self, names: Iterable[str]) -> Iterator[Source]:
+        for name in names:
+            try:
+                yield Source(name, self._content(name))
+            except OSError as error:
+                yield Source(name, cannot_read(error))
+            except Unreadable as error:
+                yield Source(name, str(error))
+
+    def _content(self, name: str) -> bytes:
+        path = os.path.join(self._root, name)
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):  # Opening a pipe would wait for ever.
+            raise Unreadable(f"is not a regular file. Remove it, {EXCLUDE_IT}.")
+        check_size(status.st_size, notebook=is_notebook(name))
+        with open(path, "rb", buffering=0) as file:
+            return file.read()
+
+
+class Snapshot:
+    """The files of a commit or, if `commit` is None, of the index. Nothing is checked out."""
+
+    def __init__(self, root: Path, commit: str | None) -> None:
+        self._repository = repository_of(root)
+        command = ("ls-tree", "-r", "-z", commit) if commit else ("ls-files", "--stage", "-z")
+        self._blobs: dict[str, str] = {}
+        for entry in self._repository.text(*command).split("\0"):
+            if entry.startswith("100"):  # Neither a link nor a submodule.
+                details, _, path = entry.partition("\t")
+                self._blobs[path] = details.split()[2 if commit else 1]
+
+    def names(self) -> list[str]:
+        prefix = self._repository.prefix
+        return [path[len(prefix) :] for path in self._blobs if path.startswith(prefix)]
+
+    def exists(self, name: str) -> bool:
+        return self._path(name) in self._blobs
+
+    def read(self, names: Iterable[str]) -> Iterator[Source]:
+        wanted = list(names)
+        for start in range(0, len(wanted), _BLOBS_AT_ONCE):
+            yield from self._read_together(wanted[start : start + _BLOBS_AT_ONCE])
+
+    def _read_together(self, names: list[str]) -> Iterator[Source]:
+        question = "".join(f"{self._blobs[self._path(name)]}\n" for name in names)
+        answer = git(self._repository.top, "cat-file", "--batch", stdin=question.encode())
+        position = 0
+        for name in names:
+            start = answer.index(b"\n", position) + 1
+            size = answer[position:start].split()[-1]
+            if size.isdigit():
+                position = start + int(size) + 1
+                yield Source(name, answer[start : position - 1])
+            else:
+                position = start
+                yield Source(name, "its content is missing from this clone. Fetch it with `git fetch`.")
+
+    def _path(self, name: str) -> str:
+        return posixpath.normpath(self._repository.prefix + name)
+
+
+Tree = WorkingTree | Snapshot
+
+
+def cannot_read(error: OSError) -> str:
+    return f"cannot be read: {error.strerror}. Mend that, {EXCLUDE_IT}."

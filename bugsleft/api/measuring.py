@@ -1,0 +1,44 @@
+"""Run the analyser as a project's settings say."""
+
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
+
+from analyzer.cache import Cache
+from analyzer.pipeline import measure_all
+from analyzer.selection import Selection
+from analyzer.sources import Tree
+from analyzer.task import Outcome, Task
+from bugsleft import __version__
+from bugsleft.project import Project
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Progress = Callable[[int, int], None]
+
+
+def selection_of(project: Project, tree: Tree) -> Selection:
+    return Selection(project.settings["exclude"], project.settings["include_tests"], tree.exists)
+
+
+def measure_files(
+    project: Project,
+    tree: Tree,
+    names: Collection[str],
+    task: Task,
+    receive: Callable[[str, Outcome], None],
+    executor: "Executor | None" = None,
+    progress: Progress | None = None,
+) -> None:
+    names, done = sorted(set(names)), 0
+
+    def advance(name: str, outcome: Outcome) -> None:
+        nonlocal done
+        receive(name, outcome)
+        done += 1
+        if progress:
+            progress(done, len(names))
+
+    if names:
+        cache = Cache(project.cache_folder if project.settings["cache"] else None, task, __version__)
+        measure_all(tree.read(names), task, cache, advance, jobs=project.settings["jobs"], executor=executor)
