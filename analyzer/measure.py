@@ -45,7 +45,7 @@ def _figures_of_text(request: Request, text: str) -> Figures:
     figures, refusal = None, SyntaxError()
     # Python's parser always goes first: it refuses extreme nesting at once, and libcst does not.
     try:
-        figures = _figures(task, parse(text), text)
+        figures = figures_of(task, parse(text), text)
     except SyntaxError as error:
         refusal = error
     if figures and parsers != "libcst, then python":
@@ -55,7 +55,7 @@ def _figures_of_text(request: Request, text: str) -> Figures:
         from analyzer.syntax.concrete import parse_with_libcst
 
         try:
-            return _figures(task, parse_with_libcst(text), text)
+            return figures_of(task, parse_with_libcst(text), text)
         except SyntaxError as error:
             reached = error.lineno
     if figures:
@@ -74,7 +74,7 @@ def _syntax_error(refusal: SyntaxError, reached: int | None) -> Unreadable:
     return Unreadable(f"{reason}. Mend it, {EXCLUDE_IT}.", refusal.lineno)
 
 
-def _figures(task: Task, parsed: Parsed, text: str) -> Figures:
+def figures_of(task: Task, parsed: Parsed, text: str) -> Figures:
     found = tally(parsed.tree)
     if task.metric == "complexity":
         return _complexity(found, text)

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 _NEWER = {
     "Interpolation": ("value", "conversion", "format_spec"),
@@ -26,7 +26,7 @@ def node_class(name: str) -> type[ast.AST]:
     return getattr(ast, name, None) or _STAND_INS[name]
 
 
-def make(kind: str, /, **fields: object) -> Any:
+def make(kind: str, /, **fields: object) -> ast.AST:
     """A node with any fields, whether or not this Python knows them."""
     cls = node_class(kind)
     node = cls.__new__(cls)
