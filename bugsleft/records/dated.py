@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from bugsleft.errors import InputError
 from bugsleft.records.model import Failure, FailureRecord
-from bugsleft.records.synonyms import counted
+from bugsleft.wording import plural
 
 
 def day_number(moment: date) -> float:
@@ -27,7 +27,7 @@ def on_calendar(rows: Sequence[Failure], since: date | None, until: date | None)
     kept = sorted((row for row in rows if low <= row.time < high), key=lambda row: row.time)
     notes = []
     if len(kept) < len(rows):
-        notes.append(f"{counted(len(rows) - len(kept), 'row')} outside {_window(since, until)} left out.")
+        notes.append(f"{plural(len(rows) - len(kept), 'row')} outside {_window(since, until)} left out.")
     if not kept and not (since and until):
         return FailureRecord((), 0.0, "", "days", since or until, notes=tuple(notes))
     start = since or day_of(kept[0].time)

@@ -5,9 +5,9 @@ from pathlib import Path
 from bugsleft.records.dated import counts_on_calendar, day_number, on_calendar
 from bugsleft.records.failure_columns import FAILURES, header_word, settle_roles
 from bugsleft.records.model import Failure, FailureRecord
-from bugsleft.records.synonyms import counted
 from bugsleft.records.table import Table, read_table
 from bugsleft.settings import Settings
+from bugsleft.wording import plural
 
 MAX_COUNT = 10**9
 
@@ -31,10 +31,8 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
 def summary(record: FailureRecord) -> str:
     """Such as "26 failures in 250 days"."""
     named = {row.id: row.number for row in reversed(record.rows) if row.id}
-    failures = counted(sum(named.values()) + sum(row.number for row in record.rows if not row.id), "failure")
-    intervals = (
-        "" if record.interval_ends is None else f" in {counted(len(record.interval_ends), 'interval')}"
-    )
+    failures = plural(sum(named.values()) + sum(row.number for row in record.rows if not row.id), "failure")
+    intervals = "" if record.interval_ends is None else f" in {plural(len(record.interval_ends), 'interval')}"
     end = f"{record.end:,.6g}" if record.end < 1e5 else f"{record.end:,.0f}"
     return f"{failures}{intervals} over {end} {record.unit or 'time units'}"
 
@@ -147,5 +145,5 @@ def _without_repeats(table: Table, record: FailureRecord) -> FailureRecord:
             seen.add(key)
         rows.append(row)
     if repeats := len(record.rows) - len(rows):
-        table.note(f"{counted(repeats, 'row')} with the id and module of an earlier one: each counts once.")
+        table.note(f"{plural(repeats, 'row')} with the id and module of an earlier one: each counts once.")
     return record._replace(rows=tuple(rows))

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from bugsleft.errors import InputError
 from bugsleft.records.model import Change, Measured, Read
-from bugsleft.records.synonyms import DATE, MODULE, counted
+from bugsleft.records.synonyms import DATE, MODULE
 from bugsleft.records.table import Layout, Table, read_table
 from bugsleft.settings import Settings
+from bugsleft.wording import plural
 from estimators.halstead import Halstead
 
 _NAME = f"{MODULE} name unit program"
@@ -54,8 +55,8 @@ def read_defects(path: Path, settings: Settings) -> Read[dict[str, float]]:
     rows = zip(_distinct_modules(table), table.optional_numbers("defects"), strict=True)
     known = {module: defects for module, defects in rows if defects is not None}
     if len(known) < len(table):
-        table.note(f"{counted(len(table) - len(known), 'module')} with no figure: unknown, not zero.")
-    return table.result(known, f"{counted(sum(known.values()), 'defect')} in {counted(len(known), 'module')}")
+        table.note(f"{plural(len(table) - len(known), 'module')} with no figure: unknown, not zero.")
+    return table.result(known, f"{plural(sum(known.values()), 'defect')} in {plural(len(known), 'module')}")
 
 
 def read_metrics(path: Path, settings: Settings) -> Read[tuple[Measured, ...]]:
@@ -80,7 +81,7 @@ def read_metrics(path: Path, settings: Settings) -> Read[tuple[Measured, ...]]:
         measured.append(
             Measured(modules[index], volume, count, None if sloc is None else int(sloc), defects[index])
         )
-    return table.result(tuple(measured), counted(len(measured), "module"))
+    return table.result(tuple(measured), plural(len(measured), "module"))
 
 
 def read_changes(path: Path, settings: Settings) -> Read[tuple[Change, ...]]:
@@ -94,9 +95,7 @@ def read_changes(path: Path, settings: Settings) -> Read[tuple[Change, ...]]:
         both = zip(table.optional_numbers("added"), table.optional_numbers("deleted"), strict=True)
         lines = [(added or 0.0) + (deleted or 0.0) for added, deleted in both]
     changes = tuple(sorted(map(Change, days, modules, lines)))
-    return table.result(
-        changes, f"{counted(len(changes), 'change')} to {counted(len(set(modules)), 'module')}"
-    )
+    return table.result(changes, f"{plural(len(changes), 'change')} to {plural(len(set(modules)), 'module')}")
 
 
 def _modules(table: Table) -> list[str]:

@@ -1,4 +1,4 @@
-"""Words that several kinds of table share: headers, best first, and the wording of a count."""
+"""Headers that several kinds of table share, best first."""
 
 MODULE = (
     "modulename modules file filename filepath path sourcefile files component components componentname "
@@ -12,7 +12,3 @@ DATE = (
     "occurred occurredat submitted firstseen when dates datum erstellt fecha creada création "
     "дата 日期 失效日期 创建时间 创建日期 日付"
 )
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from bugsleft.records.synonyms import counted
 from bugsleft.records.table import FLAGS, Table
 from bugsleft.records.table_header import plain
+from bugsleft.wording import plural
 
 _DEFECT = (
     r"(?<![a-z])(?<!not a )(?<!not-a-)(bug|bugs|bugfix|defect|fault|failure|regression|crash|error"
@@ -64,4 +64,4 @@ def _keep(table: Table, role: str, wanted: Callable[[str], bool], reason: str = 
     if dropped:
         table.keep([verdicts[cell] for cell in cells])
         reason = reason or ", ".join(cell or "blank" for cell, _ in dropped.most_common(5))
-        table.note(f"{counted(dropped.total(), 'row')} left out ({reason}); --column {role}= keeps them.")
+        table.note(f"{plural(dropped.total(), 'row')} left out ({reason}); --column {role}= keeps them.")
