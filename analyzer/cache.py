@@ -3,15 +3,15 @@
 import json
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import blake2b
 from pathlib import Path
 
 from analyzer.atomic import write_atomically
 from analyzer.limits import MEGABYTE
-from analyzer.sources import is_notebook
-from analyzer.task import Figures, Task
+from analyzer.sources import Source, is_notebook
+from analyzer.task import Figures, Outcome, Receiver, Task
 
 try:
     import sqlite3
@@ -28,27 +28,51 @@ _MARKERS = {".gitignore": b"*\n", "CACHEDIR.TAG": b"Signature: 8a477f597d28d1727
 
 
 class Cache:
-    """Keyed by a file's content, the task and the version. With no `folder`, nothing is kept."""
+    """Keyed by a file's content, the task and the version."""
 
-    def __init__(self, folder: Path | None, task: Task, version: str) -> None:
-        self._database: sqlite3.Connection | None = None
+    def __init__(self, folder: Path, task: Task, version: str) -> None:
+        self._file = folder / "counts.sqlite"
+        self._salt = blake2b(repr((tuple(task), version, _code_stamp(task))).encode(), digest_size=20)
+        self._awaited: dict[str, bytes] = {}
         self._unwritten: list[tuple[bytes, bytes, int]] = []
-        if folder and HAS_SQLITE:
-            self._file = folder / "counts.sqlite"
-            self._salt = blake2b(repr((tuple(task), version, _code_stamp(task))).encode(), digest_size=20)
+        self._database: sqlite3.Connection | None = None
+        if HAS_SQLITE:
             self._open()
 
-    def key(self, name: str, content: bytes) -> bytes:
-        if not self._database:
-            return b""
+    def uncached(self, sources: Iterable[Source], receive: Receiver) -> Iterator[Source]:
+        """Give `receive` the figures that are known, and yield the other files."""
+        for source in sources:
+            if self._database and isinstance(source.content, bytes):
+                key = self._key(source.name, source.content)
+                if figures := self._get(key):
+                    receive(source.name, figures)
+                    continue
+                self._awaited[source.name] = key
+            yield source
+
+    def keeping(self, receive: Receiver) -> Receiver:
+        """`receive`, with what it is given of those other files kept for next time."""
+
+        def keep(name: str, outcome: Outcome) -> None:
+            key = self._awaited.pop(name, None)
+            if key and isinstance(outcome, dict):
+                self._put(key, outcome)
+            receive(name, outcome)
+
+        return keep
+
+    def close(self) -> None:
+        self._write()
+        self._disconnect()
+
+    def _key(self, name: str, content: bytes) -> bytes:
         digest = self._salt.copy()
         digest.update(b"n" if is_notebook(name) else b"p")
         digest.update(content)
         return digest.digest()
 
-    def get(self, key: bytes) -> Figures | None:
-        if not self._database:
-            return None
+    def _get(self, key: bytes) -> Figures | None:
+        assert self._database
         row = None
         with self._forgiving():
             row = self._database.execute(
@@ -58,16 +82,11 @@ class Cache:
         intact = row and isinstance(row[0], bytes) and zlib.crc32(key + row[0]) == row[1]
         return json.loads(row[0]) if row and intact else None
 
-    def put(self, key: bytes, figures: Figures) -> None:
-        if self._database:
-            stored = json.dumps(figures).encode()
-            self._unwritten.append((key, stored, zlib.crc32(key + stored)))
-            if len(self._unwritten) >= _WRITE_EVERY:
-                self._write()
-
-    def close(self) -> None:
-        self._write()
-        self._disconnect()
+    def _put(self, key: bytes, figures: Figures) -> None:
+        stored = json.dumps(figures).encode()
+        self._unwritten.append((key, stored, zlib.crc32(key + stored)))
+        if len(self._unwritten) >= _WRITE_EVERY:
+            self._write()
 
     def _open(self) -> None:
         for _ in range(2):  # A damaged file is removed by the first try.

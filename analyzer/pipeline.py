@@ -1,14 +1,13 @@
-"""Many files in, their outcomes out: from the cache where it can, and in parallel where that pays."""
+"""Many files in, their outcomes out, in parallel where that pays."""
 
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from analyzer.cache import Cache
 from analyzer.sources import Source
-from analyzer.task import Outcome, Task
+from analyzer.task import Outcome, Receiver, Task
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -24,33 +23,25 @@ _SLOWER = 8
 
 def measure_all(
     sources: Iterable[Source],
+    receive: Receiver,
     task: Task,
-    cache: Cache,
-    receive: Callable[[str, Outcome], None],
     *,
     jobs: int | None = None,
     executor: "Executor | None" = None,
 ) -> None:
     """Give `receive` each file's name and outcome, in no set order. Few files are held at a time."""
-    keys: dict[str, bytes] = {}
 
-    def uncached() -> Iterator[tuple[str, bytes]]:
+    def readable() -> Iterator[tuple[str, bytes]]:
         for name, content in sources:
             if isinstance(content, str):
                 receive(name, content)
-            elif figures := cache.get(key := cache.key(name, content)):
-                receive(name, figures)
             else:
-                keys[name] = key
                 yield name, content
 
     is_fast = task.metric == "full" and task.engine == "auto"
-    batches = _batches(uncached(), _BATCH_BYTES if is_fast else _BATCH_BYTES // _SLOWER)
-    with closing(cache), closing(_measured(task, batches, jobs or _cores(), executor)) as results:
+    batches = _batches(readable(), _BATCH_BYTES if is_fast else _BATCH_BYTES // _SLOWER)
+    with closing(_measured(task, batches, jobs or _cores(), executor)) as results:
         for name, outcome in results:
-            key = keys.pop(name)
-            if isinstance(outcome, dict):
-                cache.put(key, outcome)
             receive(name, outcome)
 
 

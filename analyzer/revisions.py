@@ -62,12 +62,40 @@ def resolve(root: Path, revision: str) -> str:
 
 def merge_base(root: Path, revision: str, other: str = "HEAD") -> str:
     """The commit at which the two lines of history parted."""
-    commits = resolve(root, revision), resolve(root, other)
+    if ancestor := common_ancestor(root, resolve(root, revision), resolve(root, other)):
+        return ancestor
+    cure = f"This is a shallow clone. {_UNSHALLOW}" if _is_shallow(root) else "Name another revision."
+    raise SourceError(f"{revision!r} and {other!r} have no commit in common. {cure}")
+
+
+def common_ancestor(root: Path, commit: str, other: str) -> str | None:
     try:
-        return repository_of(root).text("merge-base", *commits)
+        return repository_of(root).text("merge-base", commit, other)
     except SourceError:
-        cure = f"This is a shallow clone. {_UNSHALLOW}" if _is_shallow(root) else "Name another revision."
-        raise SourceError(f"{revision!r} and {other!r} have no commit in common. {cure}") from None
+        return None
+
+
+def merge_heads(root: Path) -> list[str]:
+    """The commits that a merge in progress brings in."""
+    repository = repository_of(root)
+    file = repository.top / ".git" / "MERGE_HEAD"
+    if not file.parent.is_dir():  # A linked work tree, or a submodule.
+        file = repository.top / repository.text("rev-parse", "--git-path", "MERGE_HEAD")
+    if file.exists():
+        return file.read_text().split()
+    # The pre-merge-commit hook runs before that file is written.
+    return sorted(name.removeprefix("GITHEAD_") for name in os.environ if name.startswith("GITHEAD_"))
+
+
+def changed_files(root: Path, commit: str | None, later: str | None = None) -> list[str]:
+    """The project's regular files that differ from `commit`, in a `later` one or else in the index."""
+    repository = repository_of(root)
+    commit = commit or repository.text("hash-object", "-t", "tree", "--stdin")  # The empty tree.
+    command, *ends = ("diff-tree", "-r", commit, later) if later else ("diff-index", "--cached", commit)
+    fields = repository.text(command, "-z", "--raw", "--no-renames", *ends, "--").split("\0")
+    entries = zip(fields[::2], fields[1::2], strict=False)
+    paths = (path for details, path in entries if details.split()[1].startswith("100"))
+    return [repository.name(path) for path in paths if path.startswith(repository.prefix)]
 
 
 def renames(root: Path, revision: str) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import os
 import posixpath
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from analyzer.limits import EXCLUDE_IT, check_size
 from analyzer.revisions import repository_of
 
 _BLOBS_AT_ONCE = 500
+_NAMES_ON_A_COMMAND_LINE = 50
 
 
 class Source(NamedTuple):
@@ -53,13 +54,17 @@ class WorkingTree:
 
 
 class Snapshot:
-    """The files of a commit or, if `commit` is None, of the index. Nothing is checked out."""
+    """The files of a commit or, if `commit` is None, of the index. Nothing is checked out.
 
-    def __init__(self, root: Path, commit: str | None) -> None:
+    A caller that will ask about `only` some names may say so, to save listing a large repository.
+    """
+
+    def __init__(self, root: Path, commit: str | None, only: Collection[str] = ()) -> None:
         self._repository = repository_of(root)
         command = ("ls-tree", "-r", "-z", commit) if commit else ("ls-files", "--stage", "-z")
         self._blobs: dict[str, str] = {}
-        for entry in self._repository.text(*command).split("\0"):
+        paths = map(self._path, only if len(only) <= _NAMES_ON_A_COMMAND_LINE else ())
+        for entry in self._repository.text("--literal-pathspecs", *command, "--", *paths).split("\0"):
             if entry.startswith("100"):  # Neither a link nor a submodule.
                 details, _, path = entry.partition("\t")
                 self._blobs[path] = details.split()[2 if commit else 1]

@@ -1,7 +1,8 @@
 """Find the project that some paths belong to, and its settings."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -41,7 +42,28 @@ def open_project(paths: Paths = (), overrides: Settings | None = None) -> Projec
     """The project around the working directory or, where `paths` lie in another, that one."""
     named = [paths] if isinstance(paths, str | os.PathLike) else paths
     absolute = tuple(_absolute(path) for path in named)
-    root = _find_root(absolute)
+    return _project_at(_find_root(absolute), absolute, overrides)
+
+
+def inner_projects(outer: Project, names: Iterable[str], overrides: Settings) -> list[Project]:
+    """Share out files of `outer`: each goes to the nearest folder above it with settings of its own."""
+
+    @cache
+    def root_of(folder: Path) -> Path:
+        return folder if folder == outer.root or _has_settings(folder) else root_of(folder.parent)
+
+    groups: dict[Path, list[Path]] = {}
+    for path in map(outer.root.joinpath, names):
+        groups.setdefault(root_of(path.parent), []).append(path)
+    return [
+        outer._replace(paths=tuple(paths))
+        if root == outer.root
+        else _project_at(root, tuple(paths), overrides)
+        for root, paths in groups.items()
+    ]
+
+
+def _project_at(root: Path, paths: tuple[Path, ...], overrides: Settings | None) -> Project:
     file, table = settings_table(root)
     stored, given = validated(table or {}, file), validated(overrides or {})
     settings: Settings = {**DEFAULTS, **stored, **given}
@@ -49,7 +71,7 @@ def open_project(paths: Paths = (), overrides: Settings | None = None) -> Projec
     since, until = settings["since"], settings["until"]
     if since and until and until < since:
         raise InputError(f"--until {until} is before --since {since}: swap them")
-    return Project(root, absolute, settings)
+    return Project(root, paths, settings)
 
 
 def settings_table(folder: Path) -> tuple[Path, dict[str, Any] | None]:
@@ -121,7 +143,10 @@ def _marked_root(start: Path) -> Path | None:
     """The nearest folder with our settings or a repository; failing that, with a pyproject.toml."""
     folders = (start, *start.parents)
     for folder in folders:
-        marked = os.path.exists(folder / ".git") or os.path.isdir(folder / STORE)
-        if marked or settings_table(folder)[1] is not None:
+        if os.path.exists(folder / ".git") or _has_settings(folder):
             return folder
     return next((folder for folder in folders if os.path.isfile(folder / "pyproject.toml")), None)
+
+
+def _has_settings(folder: Path) -> bool:
+    return os.path.isdir(folder / STORE) or settings_table(folder)[1] is not None

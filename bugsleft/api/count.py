@@ -1,6 +1,6 @@
 """Halstead's counts for each module."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 from analyzer.discovery import discover, discover_at
@@ -118,13 +118,14 @@ def count_files(
     project: Project,
     scale: Scale,
     tree: Tree,
-    names: Collection[str],
+    names: Iterable[str],
     *,
     functions: bool = False,
     executor: "Executor | None" = None,
     progress: Progress | None = None,
 ) -> CountResult:
     """Count exactly these files of `tree`."""
+    names = set(names)
     modules: list[ModuleCount] = []
     errors: list[Unread] = []
 
@@ -136,7 +137,7 @@ def count_files(
 
     task = Task(scale.counting, project.settings["engine"], functions)
     measure_files(project, tree, names, task, receive, executor, progress)
-    in_other_languages = len(set(names)) - len(modules) - len(errors)
+    in_other_languages = len(names) - len(modules) - len(errors)
     return CountResult(scale.counting, tuple(sorted(modules)), tuple(sorted(errors)), in_other_languages, ())
 
 

@@ -1,13 +1,14 @@
 """Run the analyser as a project's settings say."""
 
 from collections.abc import Callable, Collection
+from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING
 
-from analyzer.cache import Cache
 from analyzer.pipeline import measure_all
 from analyzer.selection import Selection
 from analyzer.sources import Tree
-from analyzer.task import Outcome, Task
+from analyzer.task import Outcome, Receiver, Task
 from bugsleft import __version__
 from bugsleft.project import Project
 
@@ -26,7 +27,7 @@ def measure_files(
     tree: Tree,
     names: Collection[str],
     task: Task,
-    receive: Callable[[str, Outcome], None],
+    receive: Receiver,
     executor: "Executor | None" = None,
     progress: Progress | None = None,
 ) -> None:
@@ -39,6 +40,11 @@ def measure_files(
         if progress:
             progress(done, len(names))
 
-    if names:
-        cache = Cache(project.cache_folder if project.settings["cache"] else None, task, __version__)
-        measure_all(tree.read(names), task, cache, advance, jobs=project.settings["jobs"], executor=executor)
+    measure = partial(measure_all, task=task, jobs=project.settings["jobs"], executor=executor)
+    if names and project.settings["cache"]:
+        from analyzer.cache import Cache
+
+        with closing(Cache(project.cache_folder, task, __version__)) as cache:
+            measure(cache.uncached(tree.read(names), advance), cache.keeping(advance))
+    else:
+        measure(tree.read(names), advance)

@@ -1,0 +1,22 @@
+- id: bugsleft
+  name: bugsleft
+  description: Block a commit that makes a module defect-prone, and name the functions that grew.
+  entry: bugsleft hook
+  language: python
+  files: \.(py|pyw|ipynb)$
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  # It uses every core itself when there is enough to do.
+  require_serial: true
+  # A module that is over the limit is shown even when the commit passes.
+  verbose: true
+  minimum_pre_commit_version: 3.2.0
+
+- id: bugsleft-check
+  name: bugsleft check
+  description: Fail when too many defects are predicted to be left in the whole project.
+  entry: bugsleft check
+  language: python
+  pass_filenames: false
+  always_run: true
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
