@@ -64,6 +64,32 @@ class FailureData:
         """The failures seen by each of `times`."""
         return np.arange(1.0, self.times.size + 1) if self.counts is None else np.cumsum(self.counts)
 
+    @property
+    def evenly_spaced(self) -> bool:
+        """Whether these are counts in intervals of one length."""
+        return self.grouped and bool(np.allclose(self.gaps, self.times[:1], rtol=1e-6, atol=0))
+
+    def first(self, rows: int) -> "FailureData":
+        """The record as it stood after its first `rows` failures, or intervals."""
+        counts = None if self.counts is None else self.counts[:rows]
+        return FailureData(self.times[:rows], float(self.times[rows - 1]) if rows else 0.0, counts)
+
+    def split(self, time: float) -> "tuple[FailureData, FailureData]":
+        """The record up to `time`, and the rest on a clock that starts there. Counts split between rows."""
+        rows = int(np.searchsorted(self.times, time * (1 + 1e-12), side="right"))
+        if self.counts is None:
+            rest = FailureData(self.times[rows:] - time, self.end - time)
+            return FailureData(np.minimum(self.times[:rows], time), time), rest
+        past = self.first(rows)
+        return past, FailureData(self.times[rows:] - past.end, self.end - past.end, self.counts[rows:])
+
+    def pooled(self, rows: NDArray[np.intp]) -> "FailureData":
+        """Counts in longer intervals, which end at the given rows and at the end of the record."""
+        ends = np.unique(np.append(self.times[rows], self.end))
+        ends = ends[ends > 0]
+        found = np.append(0.0, self.cumulative)[np.searchsorted(self.times, ends, side="right")]
+        return FailureData(ends, self.end, np.diff(found, prepend=0.0))
+
 
 def _checked(values: ArrayLike, name: str) -> Array:
     array = np.array(values, dtype=np.float64)

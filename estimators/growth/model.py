@@ -1,0 +1,169 @@
+"""What a growth model is.
+
+Time runs from 0 to 1 over the record. A model has one `scale`, which multiplies its failure rate and has
+a closed form, and a `shape` of a few positive numbers, which is searched for. Every method works on many
+candidates at once: each number is a column, and times are a row.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+from estimators.failures import Array, FailureData
+from estimators.growth.sample import Sample
+
+if TYPE_CHECKING:
+    from estimators.growth.fitting import Fit, Method
+
+Shape = tuple[Array, ...]
+
+# With this many faults left for each one found, a fit is running off to infinity.
+ENDLESS = 1e4
+
+
+class Axis(NamedTuple):
+    """One number of a shape, searched for between `low` and `high`.
+
+    Its prior is `typical`, give or take a factor exp(`spread`). `closed` names an end that is a true
+    value; the other ends stand for limits. `at_low` and `at_high` say what a fit that runs there means.
+    """
+
+    name: str
+    low: float
+    high: float
+    typical: float = 1.0
+    spread: float = 1.5
+    closed: Literal["low", "high"] | None = None
+    at_low: str = ""
+    at_high: str = ""
+
+
+class Point(NamedTuple):
+    """Candidate parameters, a row for each."""
+
+    scale: Array
+    shape: Shape
+
+
+class Options(NamedTuple):
+    """`release` is the time at which tdo's operating phase starts; `first_interval` is Schneidewind's s."""
+
+    release: float | None = None
+    first_interval: int | None = None
+
+
+class Window(NamedTuple):
+    """The part of a record that a model is fitted to: from `start` on, after `before` failures.
+
+    `earlier` is the fit of the part before, if there is one. `chosen` is reported with the parameters.
+    """
+
+    model: "Model"
+    data: FailureData
+    start: float = 0.0
+    before: float = 0.0
+    earlier: "Fit | None" = None
+    chosen: Mapping[str, float] = {}
+
+
+class Steps(NamedTuple):
+    """For each row of a record, given those before it: the failures expected, and the log rate at its end."""
+
+    expected: Array
+    log_rate: Array
+
+
+class Model(ABC):
+    name: str
+    title: str
+    axes: tuple[Axis, ...] = ()
+    # Whether the model has a total number of faults.
+    finite = False
+    # The model that this one is, under other parameter names.
+    same_as: str | None = None
+    # The fields of Options that it takes.
+    options: tuple[str, ...] = ()
+
+    def refusal(self, data: FailureData, method: "Method") -> str | None:
+        """Why the mathematics does not allow this record or method, to follow the model's name."""
+        return None
+
+    def window(self, data: FailureData, method: "Method", options: Options) -> Window:
+        return Window(self, data)
+
+    def condensed(self, sample: Sample) -> Sample:
+        """A stand-in for a long record, for work that tries thousands of candidates."""
+        return sample
+
+    def rows(self, sample: Sample) -> int:
+        """How many numbers the likelihood of one candidate works through."""
+        return sample.times.size
+
+    def log_prior(self, sample: Sample, point: Point) -> Array:
+        """The prior density of the shape's logarithms."""
+        density = np.zeros_like(point.scale)
+        for axis, value in zip(self.axes, point.shape, strict=True):
+            density -= (np.log(value / axis.typical) / axis.spread) ** 2 / 2
+        return density
+
+    def log_likelihood(self, sample: Sample, point: Point) -> Array:
+        """At any scale, less `sample.constant`."""
+        best, scale = self.profile(sample, point.shape)
+        factor = point.scale / scale
+        return np.asarray(best + sample.failures * (np.log(factor) - factor + 1))
+
+    def left(self, sample: Sample, point: Point) -> Array:
+        """The faults expected to be left at the end of the record."""
+        return np.full_like(point.scale, np.inf)
+
+    def left_range(self, sample: Sample, point: Point, slack: Array) -> tuple[Array, Array]:
+        """The fewest and most faults left that cost a candidate no more than `slack` in log-likelihood."""
+        return self.left(sample, point), self.left(sample, point)
+
+    def total(self, sample: Sample, point: Point) -> Array:
+        return sample.failures + self.left(sample, point)
+
+    def offset(self, point: Point) -> Array:
+        """Where a curve that is not 0 at time 0 starts. Only least squares takes it into account."""
+        return np.zeros_like(point.scale)
+
+    def time_to_remove_all(self, sample: Sample, point: Point) -> float | None:
+        return None
+
+    @abstractmethod
+    def profile(self, sample: Sample, shape: Shape) -> tuple[Array, Array]:
+        """The log-likelihood, less `sample.constant`, at the best scale; and that scale."""
+
+    @abstractmethod
+    def squares(self, sample: Sample, shape: Shape) -> tuple[Array, Array]:
+        """The least sum of squared errors, and the scale that gives it."""
+
+    @abstractmethod
+    def named(self, sample: Sample, point: Point) -> dict[str, Array]:
+        """The parameters under their usual names, in the record's own time unit."""
+
+    @abstractmethod
+    def expected(self, sample: Sample, time: Array, point: Point) -> Array:
+        """The failures expected from time 0 to `time`."""
+
+    @abstractmethod
+    def ahead(self, sample: Sample, length: Array, point: Point) -> Array:
+        """The failures expected within `length` after the end of the record."""
+
+    @abstractmethod
+    def intensity(self, sample: Sample, time: Array, point: Point) -> Array:
+        """The failure rate at `time`, which may lie after the end of the record."""
+
+    @abstractmethod
+    def hazard(self, sample: Sample, wait: Array, length: Array, point: Point) -> Array:
+        """Minus the log of the chance of no failure in `length`, after testing for a further `wait`."""
+
+    @abstractmethod
+    def mttf(self, sample: Sample, point: Point) -> Array:
+        """The mean time to the next failure; infinite where it may never come."""
+
+    @abstractmethod
+    def steps(self, sample: Sample, times: Array, counts: Array | None, point: Point) -> Steps:
+        """One candidate's view of each row of a record, which may run on beyond the sample."""

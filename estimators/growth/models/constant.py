@@ -1,0 +1,39 @@
+"""Stable use, with the faults left in: m = rate * t."""
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from estimators.estimate import tails
+from estimators.failures import Array
+from estimators.growth.curve import Curve
+from estimators.growth.model import Point, Shape
+from estimators.growth.sample import Sample
+
+
+class Constant(Curve):
+    name, title = "constant", "constant-rate"
+
+    def mean(self, time: Array, shape: Shape) -> Array:
+        return np.atleast_2d(time)
+
+    def log_rate(self, time: Array, shape: Shape) -> Array:
+        return np.zeros_like(np.atleast_2d(time))
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        return {"rate": scale / end}
+
+    def mttf(self, sample: Sample, point: Point) -> Array:
+        return 1 / point.scale
+
+
+def rate_interval(sample: Sample, level: float, dispersion: float) -> tuple[float, float]:
+    """The chi-square interval. A record that stops at a failure has one degree of freedom pair fewer."""
+    found, (low, high) = sample.failures / dispersion, tails(level)
+    stops_at_failure = bool(found) and not sample.grouped and sample.times[-1] == 1
+    lower = gammaincinv(found, low) if found else 0.0
+    upper = gammaincinv(found if stops_at_failure else found + 1, high)
+    return float(lower * dispersion / sample.end), float(upper * dispersion / sample.end)
+
+
+CONSTANT = Constant()
+MODELS = (CONSTANT,)

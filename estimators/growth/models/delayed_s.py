@@ -1,0 +1,26 @@
+"""Yamada's delayed S-shaped model: m = a(1 - (1 + bt)exp(-bt))."""
+
+import numpy as np
+
+from estimators.failures import Array
+from estimators.growth.curve import FiniteCurve
+from estimators.growth.model import Shape
+from estimators.growth.models.go import SPEED
+
+
+class DelayedS(FiniteCurve):
+    name, title = "delayed-s", "delayed S-shaped"
+    axes = (SPEED._replace(low=1e-4, typical=2.5, spread=1),)
+    singular_start = True
+
+    def log_left(self, time: Array, shape: Shape) -> Array:
+        return np.log1p(shape[0] * time) - shape[0] * time
+
+    def log_rate(self, time: Array, shape: Shape) -> Array:
+        return 2 * np.log(shape[0]) + np.log(time) - shape[0] * time
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        return {"a": scale, "b": shape[0] / end}
+
+
+MODELS = (DelayedS(),)

@@ -1,0 +1,57 @@
+"""Goel-Okumoto, m = a(1 - exp(-bt)), and Musa's basic execution time model, which is the same curve."""
+
+import numpy as np
+
+from estimators.failures import Array
+from estimators.growth.curve import FiniteCurve
+from estimators.growth.model import Axis, Shape
+from estimators.growth.numerics import log1mexp, row_sums
+from estimators.growth.sample import Sample
+
+AT_ONCE = "the failures stopped sooner than the record can measure"
+
+# b times the length of the record.
+SPEED = Axis("b", 1e-8, 1e9, at_high=AT_ONCE)
+
+
+class GoelOkumoto(FiniteCurve):
+    name, title = "go", "Goel-Okumoto"
+    axes = (SPEED,)
+
+    def log_left(self, time: Array, shape: Shape) -> Array:
+        return -shape[0] * time
+
+    def log_rate(self, time: Array, shape: Shape) -> Array:
+        return np.log(shape[0]) - shape[0] * time
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        return {"a": scale, "b": shape[0] / end}
+
+    def timing(self, sample: Sample, shape: Shape) -> Array:
+        return exponential_timing(sample, shape[0])
+
+    def rows(self, sample: Sample) -> int:
+        return sample.widths[0].size if sample.grouped else 1
+
+    def condensed(self, sample: Sample) -> Sample:
+        return sample
+
+
+class Musa(GoelOkumoto):
+    name, title = "musa", "Musa basic execution time"
+    same_as = "go"
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        return {"nu0": scale, "lambda0": scale * shape[0] / end}
+
+
+def exponential_timing(sample: Sample, speed: Array) -> Array:
+    """The log density of the failures, where each fault lasts an exponential time. It needs only sums."""
+    if not sample.grouped:
+        return sample.failures * np.log(speed) - speed * sample.waited
+    widths, counts = sample.widths
+    return row_sums(counts * log1mexp(speed * widths)) - speed * sample.waited
+
+
+GO = GoelOkumoto()
+MODELS = (GO, Musa())

@@ -1,0 +1,32 @@
+"""Musa-Okumoto, the logarithmic Poisson model: m = ln(lambda0 * theta * t + 1) / theta."""
+
+import numpy as np
+
+from estimators.failures import Array
+from estimators.growth.curve import NOW, Curve
+from estimators.growth.model import Axis, Point, Shape
+from estimators.growth.models.go import AT_ONCE
+from estimators.growth.sample import Sample
+
+NO_GROWTH = "the failure rate is not falling, so the fit is a constant rate"
+
+
+class MusaOkumoto(Curve):
+    name, title = "mo", "Musa-Okumoto"
+    # lambda0 * theta times the length of the record: one less than the factor by which the rate has fallen.
+    axes = (Axis("theta", 1e-9, 1e12, typical=2, spread=2, at_low=NO_GROWTH, at_high=AT_ONCE),)
+
+    def mean(self, time: Array, shape: Shape) -> Array:
+        return np.log1p(shape[0] * time)
+
+    def log_rate(self, time: Array, shape: Shape) -> Array:
+        return -np.log(1 / shape[0] + time)
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        return {"lambda0": scale * shape[0] / end, "theta": 1 / scale}
+
+    def mttf(self, sample: Sample, point: Point) -> Array:
+        return 1 / (self.intensity(sample, NOW, point) * np.maximum(1 - 1 / point.scale, 0))
+
+
+MODELS = (MusaOkumoto(),)

@@ -1,0 +1,29 @@
+"""The generalised Goel-Okumoto model, and Hudson's mean curve: m = a(1 - exp(-b * t^c))."""
+
+import numpy as np
+
+from estimators.failures import Array
+from estimators.growth.curve import FiniteCurve
+from estimators.growth.model import Axis, Shape
+from estimators.growth.models.go import SPEED
+
+
+class Weibull(FiniteCurve):
+    name, title = "weibull", "Weibull"
+    axes = (SPEED, Axis("c", 0.02, 30, spread=0.5))
+    singular_start = True
+
+    def log_left(self, time: Array, shape: Shape) -> Array:
+        speed, power = shape
+        return -speed * time**power
+
+    def log_rate(self, time: Array, shape: Shape) -> Array:
+        speed, power = shape
+        return np.log(speed * power) + (power - 1) * np.log(time) - speed * time**power
+
+    def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
+        speed, power = shape
+        return {"a": scale, "b": speed / end**power, "c": power}
+
+
+MODELS = (Weibull(),)

@@ -1,0 +1,57 @@
+"""Small array tools. They do without scipy.optimize, whose import costs more than a whole `report`."""
+
+import functools
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+from estimators.failures import Array
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def quiet(function: Callable[P, R]) -> Callable[P, R]:
+    """Searches try absurd parameters on purpose. What overflows there is discarded, so it need not warn."""
+
+    @functools.wraps(function)
+    def silenced(*args: P.args, **kwargs: P.kwargs) -> R:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return silenced
+
+
+def log1mexp(value: Array) -> Array:
+    """log(1 - exp(-value)), accurate at both ends."""
+    return np.where(value < 0.7, np.log(-np.expm1(-value)), np.log1p(-np.exp(-value)))
+
+
+def row_sums(table: Array) -> Array:
+    return np.asarray(table.sum(axis=-1, keepdims=True))
+
+
+def bisect(holds: Callable[[Array], Array], inside: Array, outside: Array, steps: int = 40) -> Array:
+    """For many problems at once, the last value from `inside` toward `outside` at which holds() >= 0."""
+    for _ in range(steps):
+        middle = (inside + outside) / 2
+        good = holds(middle) >= 0
+        inside, outside = np.where(good, middle, inside), np.where(good, outside, middle)
+    return inside
+
+
+@functools.cache
+def evenly_spread(count: int, dimensions: int) -> Array:
+    """Points that fill the unit cube evenly, the same on every run: a grid crossed with a Kronecker set."""
+    ratio = 2.0
+    for _ in range(40):
+        ratio = (1 + ratio) ** (1 / max(dimensions, 2))
+    steps = np.append(1 / count, ratio ** -np.arange(1.0, dimensions))[:dimensions]
+    return np.outer(np.arange(count) + 0.5, steps) % 1
+
+
+def weighted_quantiles(values: Array, weights: Array, shares: Array) -> Array:
+    order = np.argsort(values, kind="stable")
+    reached = np.cumsum(weights[order])
+    return values[order][np.searchsorted(reached, shares * reached[-1]).clip(max=values.size - 1)]

@@ -1,0 +1,55 @@
+"""How far a record strays from a fitted model, beside what chance alone would give."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from estimators.failures import Array
+from estimators.growth.model import Model, Point
+from estimators.growth.sample import Sample
+
+MOST_BINS = 12
+FAILURES_PER_BIN = 5
+
+
+class ChiSquare(NamedTuple):
+    statistic: float
+    degrees: int
+    p_value: float
+
+
+def model_clock(model: Model, sample: Sample, point: Point) -> tuple[Array, float]:
+    """The failures expected by each row, and by the end. On this clock a true model has a rate of 1."""
+    times = sample.times if sample.grouped else np.append(sample.times, 1.0)
+    clock = np.cumsum(model.steps(sample, times, sample.data.counts, point).expected)
+    return clock[: sample.times.size], float(clock[-1])
+
+
+def chi_square(model: Model, sample: Sample, point: Point) -> ChiSquare | None:
+    """Pearson's test over stretches that expect about equally many failures; None with too few of them."""
+    clock, whole = model_clock(model, sample, point)
+    bins = min(sample.failures // FAILURES_PER_BIN, MOST_BINS)
+    if bins < 2 or not 0 < whole < np.inf:
+        return None
+    edges = np.linspace(0, whole, bins + 1)
+    if sample.data.counts is None:
+        observed, expected = np.histogram(clock, edges)[0].astype(np.float64), np.diff(edges)
+    else:
+        each = np.diff(clock, prepend=0.0)
+        observed, expected = (
+            np.histogram(clock - each / 2, edges, weights=part)[0] for part in (sample.data.counts, each)
+        )
+    used = expected > 1e-9
+    degrees = int(used.sum()) - len(model.axes) - 1
+    if degrees < 1:
+        return None
+    statistic = float(((observed - expected)[used] ** 2 / expected[used]).sum())
+    return ChiSquare(statistic, degrees, float(chdtrc(degrees, statistic)))
+
+
+def dispersion(test: ChiSquare | None, significance: float = 0.01) -> float:
+    """The factor on every variance: 1 unless the test shows that failures bunch more than chance allows."""
+    if test is None or test.p_value > significance:
+        return 1.0
+    return max(1.0, test.statistic / test.degrees)

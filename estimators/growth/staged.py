@@ -1,0 +1,81 @@
+"""Models whose failure rate changes at each repair, and not with time itself."""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from estimators.failures import Array, FailureData
+from estimators.growth.model import ENDLESS, Axis, Model, Point, Shape, Steps
+from estimators.growth.numerics import row_sums
+from estimators.growth.sample import Sample
+
+if TYPE_CHECKING:
+    from estimators.growth.fitting import Method
+
+MAX_FAILURES = 20_000
+
+# One more than the faults left, so that "none left" is a point that a search in logarithms can reach.
+LEFT = Axis("N", 1, 1e16, 30, 2.5, "low", at_low="the likeliest number of faults is the number already found")
+
+
+class Staged(Model):
+    """The rate with `found` faults repaired is scale * rate(found). A subclass gives it, and `advance`."""
+
+    @abstractmethod
+    def rate(self, sample: Sample, found: Array, shape: Shape) -> Array: ...
+
+    @abstractmethod
+    def advance(self, sample: Sample, found: float, length: Array, point: Point) -> Array:
+        """The further failures within `length`, where failures flow at the rate of the stage reached."""
+
+    def refusal(self, data: FailureData, method: "Method") -> str | None:
+        if data.grouped:
+            return "needs the time of each failure, and this record has counts per interval"
+        if data.failures > MAX_FAILURES:
+            return f"takes at most {MAX_FAILURES:,} failures"
+        return None
+
+    def profile(self, sample: Sample, shape: Shape) -> tuple[Array, Array]:
+        found = sample.failures
+        rates = self.rate(sample, np.arange(found + 1.0), shape)
+        scale = found / row_sums(rates * sample.stays)
+        return row_sums(np.log(rates[:, :-1])) + found * np.log(scale) - found, scale
+
+    def squares(self, sample: Sample, shape: Shape) -> tuple[Array, Array]:
+        """Each gap against its mean."""
+        gaps = sample.stays[:-1]
+        means = 1 / self.rate(sample, np.arange(float(gaps.size)), shape)
+        scale = row_sums(means**2) / row_sums(means * gaps)
+        return row_sums((gaps - means / scale) ** 2), scale
+
+    def expected(self, sample: Sample, time: Array, point: Point) -> Array:
+        return self.advance(sample, 0, time, point)
+
+    def ahead(self, sample: Sample, length: Array, point: Point) -> Array:
+        return self.advance(sample, sample.failures, length, point)
+
+    def found_by(self, sample: Sample, time: Array, point: Point) -> Array:
+        seen = np.append(0.0, sample.data.cumulative)[np.searchsorted(sample.times, time, side="right")]
+        return np.asarray(seen + self.ahead(sample, np.maximum(time - 1, 0), point))
+
+    def intensity(self, sample: Sample, time: Array, point: Point) -> Array:
+        return point.scale * self.rate(sample, self.found_by(sample, time, point), point.shape)
+
+    def hazard(self, sample: Sample, wait: Array, length: Array, point: Point) -> Array:
+        return length * self.intensity(sample, 1 + wait, point)
+
+    def mttf(self, sample: Sample, point: Point) -> Array:
+        return 1 / self.intensity(sample, np.ones(1), point)
+
+    def steps(self, sample: Sample, times: Array, counts: Array | None, point: Point) -> Steps:
+        rates = (point.scale * self.rate(sample, np.arange(float(times.size)), point.shape)).ravel()
+        return Steps(rates * np.diff(times, prepend=0.0), np.log(rates))
+
+    def time_to_remove_all(self, sample: Sample, point: Point) -> float | None:
+        """The mean gaps of the whole faults left, added up."""
+        left = self.left(sample, point).item()
+        if not left < min(ENDLESS * sample.failures, 1e7):
+            return None
+        rates = point.scale * self.rate(sample, sample.failures + np.arange(left // 1), point.shape)
+        return float((1 / rates).sum())
