@@ -17,29 +17,53 @@ WRITERS = {
     "gitlab": "gitlab",
     "github": "github",
 }
+PICTURES = ("svg", "png")
 
 
 def emit(command: str, result: object, args: Namespace, **text_options: object) -> None:
     """Write `result` as `args.format`, after its warnings and errors.
 
-    Text and HTML have a writer per command, `bugsleft.output.<format>.<command>`; the rest have one each.
+    Text, HTML and plots have a module per command; the other formats have one each.
     """
     for warning in getattr(result, "warnings", ()):
         complain("warning", warning)
     for error in getattr(result, "errors", ()):
         complain("error", f"{error.module}: {error.message}")
-    writer = WRITERS.get(args.format, f"{args.format}.{command}")
-    options = text_options if args.format == "text" else {}
-    text: str = import_module(f"bugsleft.output.{writer}").render(result, **options)
-    if text and not text.endswith("\n"):
-        text += "\n"
-    if args.output:
-        _save(args.output, text.encode(errors="backslashreplace"))
+    if args.format in PICTURES:
+        content = _picture(command, result, args)
     else:
+        writer = WRITERS.get(args.format, f"{args.format}.{command}")
+        options = text_options if args.format == "text" else {}
+        text: str = import_module(f"bugsleft.output.{writer}").render(result, **options)
         # Only text for people follows the terminal's encoding; the other formats are UTF-8 by definition.
-        encoding = sys.stdout.encoding if args.format == "text" else "utf-8"
-        sys.stdout.buffer.write(text.encode(encoding, errors="backslashreplace"))
+        encoding = sys.stdout.encoding if args.format == "text" and not args.output else "utf-8"
+        content = (text if text.endswith("\n") or not text else f"{text}\n").encode(
+            encoding, "backslashreplace"
+        )
+    if args.output:
+        _save(args.output, content)
+    else:
+        sys.stdout.buffer.write(content)
         sys.stdout.flush()
+
+
+def _picture(command: str, result: object, args: Namespace) -> bytes:
+    from importlib.util import find_spec
+
+    from bugsleft.output.plots.chart import NO_LIBRARY
+
+    if args.format == "png" and not args.output and sys.stdout.isatty():
+        raise InputError("a PNG cannot be shown on a terminal: give --output FILE")
+    if find_spec("matplotlib") is None:
+        raise InputError(f"the charts cannot be drawn: {NO_LIBRARY}")
+    from bugsleft.output.plots.canvas import picture
+
+    charts = import_module(f"bugsleft.output.plots.{command}").charts(result)
+    if not charts:
+        raise InputError(
+            "the record has too few failures to draw. The default, --format text, says what it shows."
+        )
+    return picture(charts, args.format)
 
 
 def _save(file: Path, content: bytes) -> None:

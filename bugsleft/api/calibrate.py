@@ -1,0 +1,122 @@
+"""Fit E0 to modules whose defects are known."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from bugsleft.api.count import Unread
+from bugsleft.api.evidence import Evidence, gather, known_defects, place
+from bugsleft.api.measuring import Progress
+from bugsleft.api.sizes import Sizes, sizes_of
+from bugsleft.errors import InputError, public
+from bugsleft.project import Paths, Project, open_project
+from bugsleft.scale import Calibration, save_calibration, uncalibrated
+from bugsleft.settings import Settings
+from estimators.calibration import e0_interval, fit_e0, leave_one_out
+from estimators.estimate import Estimate
+from estimators.halstead import DEFAULT_E0
+
+
+class CalibratedModule(NamedTuple):
+    """`left_out` is what an E0 fitted to the other modules predicts for this one."""
+
+    module: str
+    volume: float
+    defects: float
+    predicted: float
+    left_out: float
+
+
+class LeaveOneOut(NamedTuple):
+    """Mean absolute errors per module: with an E0 fitted to the others, and with E0 = 3000."""
+
+    calibrated: float
+    default: float
+
+
+class CalibrationResult(NamedTuple):
+    """`unknown` counts the modules with no known figure; they take no part. `saved` is the file written."""
+
+    e0: Estimate
+    level: float
+    counting: str
+    formula: str
+    shape: float
+    leave_one_out: LeaveOneOut | None
+    modules: tuple[CalibratedModule, ...]
+    unknown: int
+    saved: Path | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    errors: tuple[Unread, ...]
+
+
+@public
+def calibrate(
+    paths: Paths = (),
+    *,
+    save: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **settings: Unpack[Settings],
+) -> CalibrationResult:
+    """Fit E0 to a defects table, a metrics table's `defects`, or the fixes in git. `save` stores it."""
+    project = open_project(paths, settings)
+    scale, level = uncalibrated(project), project.settings["level"]
+    sizes = sizes_of(project, scale, executor=executor, progress=progress)
+    known, evidence = _known(project, sizes)
+    listed = [each for each in sizes.modules if each.module in known]
+    size = np.array([each.size for each in listed])
+    defects = np.array([known[each.module] for each in listed], dtype=float)
+    fitted, left_out = fit_e0(size, defects), leave_one_out(size, defects)
+
+    errors = None
+    if np.isfinite(left_out).all():
+        errors = LeaveOneOut(
+            *(float(np.abs(guess - defects).mean()) for guess in (left_out, size / DEFAULT_E0))
+        )
+    counting = "metrics" if project.settings["metrics"] else scale.counting
+    saved = project.calibration_file if save and not sizes.errors else None
+    if saved:
+        e0, error, shape = (float(f"{figure:.10g}") for figure in fitted)
+        save_calibration(project, Calibration(e0, error, shape, counting, scale.formula, dict(known)))
+    elif save:
+        evidence.warnings.append("the calibration was not saved, as some source could not be read")
+    modules = (
+        CalibratedModule(each.module, each.volume, known[each.module], each.size / fitted.e0, guess)
+        for each, guess in zip(listed, left_out.tolist(), strict=True)
+    )
+    return CalibrationResult(
+        e0=e0_interval(fitted.e0, fitted.log_error, level),
+        level=level,
+        counting=counting,
+        formula=scale.formula,
+        shape=fitted.shape,
+        leave_one_out=errors,
+        modules=tuple(sorted(modules, key=lambda each: (-each.predicted, each.module))),
+        unknown=len(sizes.modules) - len(listed),
+        saved=saved,
+        notes=(*sizes.notes, *evidence.notes),
+        warnings=(*sizes.warnings, *evidence.warnings),
+        errors=sizes.errors,
+    )
+
+
+def _known(project: Project, sizes: Sizes) -> tuple[Mapping[str, float], Evidence]:
+    evidence = Evidence()
+    if known := known_defects(project, sizes, evidence):
+        return known, evidence
+    evidence = gather(project)
+    if evidence.record is None:
+        raise InputError(
+            "calibrating needs modules whose defects are known. Give --defects FILE, --git, "
+            "--failures FILE, or --metrics FILE with a `defects` column."
+        )
+    found = place(project, sizes.names, evidence.record, evidence).found
+    evidence.notes.append(
+        "E0 is fitted to the failures put down to a module in this period; none means zero."
+    )
+    return {name: found[name] for name in sizes.names}, evidence

@@ -1,0 +1,51 @@
+"""Which faults must be removed before which."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple, Unpack
+
+from bugsleft.errors import InputError, public
+from bugsleft.project import open_project
+from bugsleft.records.edges import read_edges
+from bugsleft.records.model import Read
+from bugsleft.settings import PathLike, Settings
+from estimators.dependencies import Cluster, Link, analyse
+from estimators.errors import EstimationError
+
+Edge = tuple[str, str] | tuple[str, str, float]
+
+
+class Dependencies(NamedTuple):
+    """`coefficient` is a cluster's mean longest path; `weighted_coefficient` weighs each by its size."""
+
+    independent: tuple[str, ...]
+    clusters: tuple[Cluster, ...]
+    links: tuple[Link, ...]
+    coefficient: float
+    weighted_coefficient: float
+    order: tuple[str, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@public
+def dependencies(edges: PathLike | Iterable[Edge], **settings: Unpack[Settings]) -> Dependencies:
+    """Analyse a table of links, or pairs (first, then) with an optional length."""
+    if isinstance(edges, str | os.PathLike):
+        place, read = f"{edges}: ", read_edges(Path(edges), open_project((), settings).settings)
+    else:
+        place, read = (
+            "",
+            Read([(str(first), str(then), (*length, 1.0)[0]) for first, then, *length in edges], ""),
+        )
+    graph: dict[str, dict[str, float]] = {fault: {} for edge in read.content for fault in edge[:2] if fault}
+    if not graph:
+        raise InputError("there are no faults to analyse. Give at least one link.")
+    for first, then, length in read.content:
+        if first and then and graph[then].setdefault(first, length) != length:
+            raise InputError(f"{place}the link from {first} to {then} has two weights. Keep one row for it.")
+    try:
+        return Dependencies(*analyse(graph), tuple(filter(None, (read.reading, *read.notes))), read.warnings)
+    except EstimationError as error:
+        raise InputError(f"{place}{error}") from None

@@ -1,0 +1,116 @@
+"""How one module's figure came about."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple, Unpack
+
+from bugsleft.api.count import ModuleCount
+from bugsleft.api.details import details_of
+from bugsleft.api.evidence import has_evidence
+from bugsleft.api.measuring import Progress
+from bugsleft.api.report import work_out
+from bugsleft.api.results import FunctionShare, GrowthFit
+from bugsleft.api.sizes import Sized, sizes_of
+from bugsleft.errors import InputError, public, suggestion
+from bugsleft.project import Project, open_project
+from bugsleft.records.names import match_modules
+from bugsleft.scale import Scale, scale_of
+from bugsleft.settings import PathLike, Settings
+from estimators.estimate import Estimate
+
+
+class Explanation(NamedTuple):
+    """The module's row of the report, with the counts behind it. `rank` is its place among `of` modules."""
+
+    module: str
+    sloc: int | None
+    counts: ModuleCount | None
+    volume: float
+    formula: str
+    e0: Estimate
+    e0_origin: str
+    predicted: float
+    activity: float | None
+    found: float | None
+    exposed: float | None
+    fits: tuple[GrowthFit, ...]
+    residual: Estimate
+    forecast: Estimate
+    horizon: float | None
+    unit: str | None
+    level: float
+    basis: str
+    project_basis: str
+    rank: int
+    of: int
+    complexity: int | None
+    maintainability: float | None
+    functions: tuple[FunctionShare, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@public
+def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unpack[Settings]) -> Explanation:
+    """Show the steps from a module's source to its figure, and which functions hold its volume."""
+    project = open_project(file if os.path.exists(file) else (), settings)
+    scale = scale_of(project)
+    counted = None if project.settings["metrics"] else _counted(project, scale, Path(file))
+    # Evidence is weighed across the whole project, so the figure here is the one in its report.
+    if counted is None:
+        project = project._replace(paths=())
+    elif has_evidence(project):
+        project = project._replace(paths=(project.root, *project.paths))
+    report = work_out(project, scale, compare=False, progress=progress).report
+
+    names = [each.module for each in report.modules]
+    name = counted.module if counted else match_modules([str(file)], names).get(str(file))
+    if name is None:
+        raise InputError(
+            f"{project.settings['metrics']}: has no module {file}.{suggestion(str(file), names)}"
+        )
+    row = report.modules[names.index(name)]
+    details = details_of(project, [counted])[name] if counted else None
+    return Explanation(
+        module=name,
+        sloc=row.sloc,
+        counts=counted.counted._replace(functions=()) if counted and counted.counted else None,
+        volume=row.volume,
+        formula=report.formula,
+        e0=report.e0,
+        e0_origin=report.e0_origin,
+        predicted=row.predicted,
+        activity=row.activity,
+        found=row.found if row.known else None,
+        exposed=report.exposed,
+        fits=row.fits,
+        residual=row.residual,
+        forecast=row.forecast,
+        horizon=report.horizon,
+        unit=report.unit,
+        level=report.level,
+        basis=row.basis,
+        project_basis=report.basis,
+        rank=names.index(name) + 1,
+        of=len(names),
+        complexity=details.complexity if details else None,
+        maintainability=details.maintainability if details else None,
+        functions=details.functions if details else (),
+        notes=report.notes,
+        warnings=(
+            *report.warnings,
+            *(f"{error.module} is left out: {error.message}" for error in report.errors),
+        ),
+    )
+
+
+def _counted(project: Project, scale: Scale, file: Path) -> Sized:
+    if not file.is_file():
+        cure = (
+            "is a folder. Name one source file, or use `bugsleft report`" if file.is_dir() else "no such file"
+        )
+        raise InputError(f"{file}: {cure}")
+    sizes = sizes_of(project, scale, functions=True)
+    if sizes.errors:
+        raise InputError(f"{sizes.errors[0].module}: {sizes.errors[0].message}")
+    return sizes.modules[0]

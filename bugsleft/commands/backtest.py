@@ -1,0 +1,28 @@
+"""Cut the record in the past, forecast from what was known then, and score that against what followed."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.backtest import backtest
+from bugsleft.commands import assessing, options
+from bugsleft.output.emit import emit
+from bugsleft.output.progress import progress_bar
+
+EXAMPLE = """\
+  bugsleft backtest --git
+  bugsleft backtest --failures failures.csv --cut 2024-01-01 --horizon 730"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_paths(parser)
+    parser.add_argument(
+        "--cut", metavar="WHEN", help="the last day or time known (default: one horizon before the end)"
+    )
+    options.add_output(parser)
+    assessing.add_report_inputs(parser)
+
+
+def run(args: Namespace) -> int:
+    with progress_bar("Counting") as progress:
+        result = backtest(args.paths, cut=args.cut, progress=progress, **options.settings_from(args))
+    emit("backtest", result, args)
+    return 2 if result.errors else 0

@@ -1,0 +1,41 @@
+"""The CI gate. Exit 0 within the limits, 1 when one is broken, 2 with no limit or with unreadable source."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.check import check, update_baseline
+from bugsleft.commands import assessing, options
+from bugsleft.output.emit import emit
+from bugsleft.output.findings import failing, sentence
+from bugsleft.output.progress import progress_bar
+from bugsleft.output.terminal import complain
+
+EXAMPLE = """\
+  bugsleft check --max-residual 200 --max-module-residual 10
+  bugsleft check --max-module-residual 10 --base origin/main --format github"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_paths(parser)
+    parser.add_argument(
+        "--update-baseline", action="store_true", help="accept today's figures, in place of checking them"
+    )
+    assessing.add_limits(parser)
+    options.add_output(parser, *assessing.PIPELINE_FORMATS)
+    assessing.add_report_inputs(parser)
+
+
+def run(args: Namespace) -> int:
+    settings = options.settings_from(args)
+    with progress_bar("Counting") as progress:
+        if args.update_baseline:
+            complain("baseline written", str(update_baseline(args.paths, progress=progress, **settings)))
+            return 0
+        result = check(args.paths, progress=progress, **settings)
+    emit("check", result, args)
+    if args.format != "text" or args.output:
+        # The job's log must say why it failed, wherever the result went.
+        for finding in failing(result):
+            complain("limit broken", sentence(finding, result))
+    if result.errors:
+        return 2
+    return 0 if result.passed else 1

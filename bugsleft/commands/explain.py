@@ -1,0 +1,24 @@
+"""Show how one module's figure came about, and which functions hold its volume."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.explain import explain
+from bugsleft.commands import assessing, options
+from bugsleft.output.emit import emit
+from bugsleft.output.progress import progress_bar
+
+EXAMPLE = "  bugsleft explain src/orders.py --git"
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a source file, or a module of the --metrics table")
+    parser.add_argument("--all", action="store_true", help="list every function, not just the largest")
+    options.add_output(parser)
+    assessing.add_report_inputs(parser)
+
+
+def run(args: Namespace) -> int:
+    with progress_bar("Counting") as progress:
+        result = explain(args.file, progress=progress, **options.settings_from(args))
+    emit("explain", result, args, everything=args.all)
+    return 0

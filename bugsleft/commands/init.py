@@ -1,0 +1,29 @@
+"""Propose limits that the project passes today, write them with a baseline, and show how to enforce them."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.adopt import init
+from bugsleft.commands import options
+from bugsleft.output.emit import emit
+from bugsleft.output.progress import progress_bar
+
+EXAMPLE = """\
+  bugsleft init --dry-run
+  bugsleft init --exclude migrations/"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--dry-run", action="store_true", help="show what would be written, and write nothing"
+    )
+    options.add_settings(
+        parser, "to write", "max_residual", "max_module_residual", "exclude", "include_tests"
+    )
+    options.add_output(parser)
+
+
+def run(args: Namespace) -> int:
+    with progress_bar("Counting") as progress:
+        result = init(dry_run=args.dry_run, progress=progress, **options.settings_from(args))
+    emit("init", result, args)
+    return 0

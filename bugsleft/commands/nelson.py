@@ -1,0 +1,25 @@
+"""Estimate the chance that a run succeeds, from test runs and the share of real use that each class has."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.nelson import nelson
+from bugsleft.commands import options
+from bugsleft.output.emit import emit
+
+EXAMPLE = """\
+  bugsleft nelson --runs 500 --failed 3
+  bugsleft nelson runs.csv"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a table: class, runs, failures, weight")
+    parser.add_argument("--runs", type=int, metavar="N", help="the number of runs, in place of a table")
+    parser.add_argument("--failed", "--failures", type=int, metavar="N", help="how many of them failed")
+    options.add_settings(parser, "estimate", "level")
+    options.add_output(parser)
+    options.add_settings(parser, "reading tables", "sheet", "column", "decimal", "encoding")
+
+
+def run(args: Namespace) -> int:
+    emit("nelson", nelson(args.file, runs=args.runs, failed=args.failed, **options.settings_from(args)), args)
+    return 0

@@ -1,0 +1,29 @@
+"""Estimate the defects left in each module, from its size and from whatever failures are recorded."""
+
+from argparse import ArgumentParser, Namespace
+
+from bugsleft.api.report import report
+from bugsleft.commands import assessing, options
+from bugsleft.output.emit import emit
+from bugsleft.output.progress import progress_bar
+
+EXAMPLE = """\
+  bugsleft report --git
+  bugsleft report src --failures failures.csv --format html --output report.html"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_paths(parser)
+    parser.add_argument("--all", action="store_true", help="list every module, not just the worst")
+    parser.add_argument("--details", action="store_true", help="add functions, complexity and curves to JSON")
+    options.add_output(parser, "html", "svg", "png", *assessing.PIPELINE_FORMATS)
+    assessing.add_report_inputs(parser)
+    assessing.add_limits(parser)
+
+
+def run(args: Namespace) -> int:
+    details = args.details or args.format in ("html", "svg", "png")
+    with progress_bar("Counting") as progress:
+        result = report(args.paths, details=details, progress=progress, **options.settings_from(args))
+    emit("report", result, args, everything=args.all)
+    return 2 if result.errors else 0

@@ -1,0 +1,84 @@
+"""Broken limits and unreadable files, as every pipeline format tells them."""
+
+import hashlib
+import posixpath
+from typing import Literal, NamedTuple
+
+from bugsleft.api.results import Check, Report
+from bugsleft.wording import defects, number, percent, period
+from hooks.gate import Finding
+
+RULES = {
+    "total-residual": "Too many defects are predicted to be left in the project",
+    "module-residual": "Too many defects are predicted to be left in a module",
+    "intensity": "Failures still come too often",
+    "reliability": "The chance of running without failure is too low",
+    "unreadable-source": "A source file could not be read",
+}
+
+
+class Issue(NamedTuple):
+    """`path` is from the repository's root. The fingerprint stays the same while figures and lines move."""
+
+    rule: str
+    path: str
+    level: Literal["error", "warning"]
+    message: str
+    fingerprint: str
+
+
+def failing(report: Report) -> list[Finding]:
+    return [finding for finding in report.findings if finding.fails]
+
+
+def issues(report: Report) -> list[Issue]:
+    """What the base or the baseline accepts is left out: several viewers would show it as new."""
+
+    def issue(rule: str, module: str | None, message: str, blocks: bool) -> Issue:
+        path = posixpath.normpath(posixpath.join(report.repository_folder, module or _anchor(report)))
+        identity = f"{rule}\0{path if module else report.repository_folder}"
+        fingerprint = hashlib.sha256(identity.encode(errors="backslashreplace")).hexdigest()[:32]
+        return Issue(rule, path, "error" if blocks else "warning", message, fingerprint)
+
+    gated = isinstance(report, Check)
+    return [
+        *(issue("unreadable-source", name, f"{name}: {message}", True) for name, message in report.errors),
+        *(issue(each.rule, each.module, sentence(each, report), gated) for each in failing(report)),
+    ]
+
+
+def sentence(finding: Finding, report: Report) -> str:
+    """Which limit broke, and by how much."""
+    return f"{finding.module or 'The project'} {predicate(finding, report)}"
+
+
+def predicate(finding: Finding, report: Report) -> str:
+    """The sentence without its subject, for a format that sets the module's name apart."""
+    text = state(finding.rule, finding.figure, report)
+    side = "under" if finding.rule == "reliability" else "over"
+    excess = (
+        number(finding.excess)
+        if finding.excess < 0.1 or "residual" not in finding.rule
+        else defects(finding.excess)
+    )
+    text += f", {excess} {side} the limit of {finding.limit:,.10g}"
+    if report.comparison and finding.growth is not None:
+        text += f" ({finding.growth:+,.1f} since {report.comparison.against})"
+    return text + "."
+
+
+def state(rule: str, figure: float, report: Report) -> str:
+    sure = f" at {percent(report.confidence)} confidence" if report.confidence else ""
+    if rule == "intensity":
+        return f"has {number(figure)} failures per {(report.unit or 'time unit').removesuffix('s')}{sure}"
+    if rule == "reliability":
+        ahead = period(report.horizon or 0, report.unit)
+        return f"has a reliability of {figure:.4g} over the next {ahead}{sure}"
+    return f"has up to {number(figure)} defects left{sure}" if sure else f"has {defects(figure)} defects left"
+
+
+def _anchor(report: Report) -> str:
+    """Viewers need a file for every finding. One about the whole goes to the module that added most."""
+    if not report.modules:
+        return report.errors[0].module
+    return max(report.modules, key=lambda each: each.residual.value - (each.before or 0.0)).module

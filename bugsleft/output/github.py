@@ -1,0 +1,17 @@
+"""GitHub Actions workflow commands, which become annotations."""
+
+from bugsleft.api.results import Report
+from bugsleft.output.findings import RULES, issues
+from bugsleft.output.terminal import safe
+
+IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
+IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
+
+
+def render(report: Report) -> str:
+    lines = [
+        f"::{issue.level} file={safe(issue.path.translate(IN_PROPERTY))},line=1,title={RULES[issue.rule]}"
+        f"::{safe(issue.message.translate(IN_MESSAGE))}"
+        for issue in issues(report)
+    ]
+    return "\n".join([*lines, safe(report.summary)])

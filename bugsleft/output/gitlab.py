@@ -1,0 +1,20 @@
+"""GitLab's Code Quality report."""
+
+import json
+
+from bugsleft.api.results import Report
+from bugsleft.output.findings import issues
+
+
+def render(report: Report) -> str:
+    entries = [
+        {
+            "description": issue.message,
+            "check_name": f"bugsleft/{issue.rule}",
+            "fingerprint": issue.fingerprint,
+            "severity": "major" if issue.level == "error" else "minor",
+            "location": {"path": issue.path, "lines": {"begin": 1}},
+        }
+        for issue in issues(report)
+    ]
+    return json.dumps(entries, indent=2)

@@ -1,0 +1,1 @@
+"""One self-contained page per command. Templates, style and scripts are in assets/."""

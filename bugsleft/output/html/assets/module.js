@@ -1,0 +1,39 @@
+// The page's data, and the dialog with one module's evidence. Users' text only ever enters as a text node.
+const data = JSON.parse(document.getElementById("data").textContent);
+const wholeNumbers = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const whole = (value) => (value == null ? "-" : wholeNumbers.format(value));
+const tenths = (value) => (value < 99.95 ? value.toFixed(1) : whole(value));
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function openModule(module) {
+  const dialog = document.getElementById("module");
+  const withRange = (estimate) => estimate && `${tenths(estimate.value)} (${data.range}: ${estimate.span})`;
+  const facts = [
+    ["Defects left", withRange(module.residual)],
+    [data.ahead, withRange(module.forecast)],
+    ["Rests on", module.basis],
+    ["Size", `${whole(module.volume)} bits` + (module.lines == null ? "" : ` in ${whole(module.lines)} lines`)],
+    ["Predicted by size", tenths(module.predicted)],
+    ["Found so far", module.found],
+    ["Factor for change activity", module.activity],
+    ...module.fits.map(([model, result]) => [`Its own ${model} fit`, result]),
+    ["Cyclomatic complexity", module.complexity],
+    ["Maintainability index (of 100)", module.maintainability],
+  ].filter(([, value]) => value != null);
+  dialog.querySelector("h2").textContent = module.name;
+  dialog.querySelector("dl").replaceChildren(
+    ...facts.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]),
+  );
+  const row = (cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  dialog.querySelector("tbody").replaceChildren(
+    ...module.functions.map(([name, line, volume, share, paths]) => row([name, line, whole(volume), share, whole(paths)])),
+  );
+  dialog.querySelector("table").hidden = !module.functions.length;
+  dialog.showModal();
+  dialog.scrollTop = 0;
+}

@@ -1,0 +1,70 @@
+"""The architect's page: a treemap, a table of modules, and each module's evidence on a click."""
+
+from bugsleft.api.results import ModuleReport, Report
+from bugsleft.output.findings import failing, sentence
+from bugsleft.output.html.page import render_page
+from bugsleft.output.plots.report import evidence_charts
+from bugsleft.output.tables import main_packages, module_table
+from bugsleft.output.text.report import notes
+from bugsleft.wording import count_span, defects, number, percent, period, span
+from estimators.estimate import Estimate
+
+
+def render(report: Report) -> str:
+    packages = main_packages(report)
+    header, rows = module_table(report, [*packages, report.total])
+    data = {
+        "range": f"{percent(report.level)} range",
+        "ahead": f"Next {period(report.horizon, report.unit)}" if report.horizon else None,
+        "lead": report.lead,
+        "modules": [_module(each) for each in report.modules],
+    }
+    return render_page(
+        "report.html",
+        evidence_charts(report),
+        report=report,
+        data=data,
+        packages=(["Package", *header[1:]], rows),
+        findings=[sentence(finding, report) for finding in failing(report)] if report.comparison else [],
+        notes=[*notes(report), *report.warnings],
+    )
+
+
+def _module(row: ModuleReport) -> dict[str, object]:
+    """Only what the page shows, rounded: five thousand modules must still load at once."""
+    details = row.details
+    return {
+        "name": row.module,
+        "lines": row.sloc,
+        "volume": round(row.volume),
+        "predicted": round(row.predicted, 3),
+        "found": row.found if row.known else None,
+        "residual": _estimate(row.residual),
+        "forecast": _estimate(row.forecast),
+        "basis": row.basis,
+        "activity": row.activity and number(row.activity),
+        "fits": [
+            [
+                fit.model.upper(),
+                f"{defects(fit.residual.value)} left ({span(fit.residual)})"
+                if fit.residual
+                else "no finite estimate",
+            ]
+            for fit in row.fits
+        ],
+        "complexity": details and details.complexity,
+        "maintainability": details and details.maintainability and round(details.maintainability),
+        "functions": [
+            (each.name, each.line, round(each.volume), f"{each.share:.0%}", each.complexity)
+            for each in (details.functions if details else ())
+        ],
+    }
+
+
+def _estimate(estimate: Estimate) -> dict[str, object] | None:
+    if not estimate.value >= 0:
+        return None
+    return {
+        **{end: float(f"{figure:.5g}") for end, figure in estimate._asdict().items()},
+        "span": count_span(estimate),
+    }

@@ -1,0 +1,30 @@
+"""A chart as data, so that pages can be put together without importing the plotting library."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+NO_LIBRARY = "they need matplotlib. Run `pip install matplotlib`, or install bugsleft with its `plots` extra."
+
+Numbers = Sequence[float]
+
+
+class Series(NamedTuple):
+    """A `band` and a `range` run from `y` to `upper`. A `guide` is a thin reference line."""
+
+    label: str
+    style: Literal["line", "steps", "points", "guide", "band", "range"]
+    x: Numbers
+    y: Numbers
+    upper: Numbers = ()
+
+
+class Chart(NamedTuple):
+    """With `names`, the x values are rows, drawn down the side under those names."""
+
+    title: str
+    caption: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    scale: Literal["linear", "log", "counts"] = "linear"
+    names: Sequence[str] = ()

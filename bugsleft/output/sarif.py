@@ -1,0 +1,45 @@
+"""SARIF 2.1.0, for code scanning."""
+
+import json
+import os
+from urllib.parse import quote
+
+from bugsleft import __version__
+from bugsleft.api.results import Report
+from bugsleft.output.findings import RULES, Issue, issues
+
+SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+HELP = "`bugsleft explain FILE` shows how a module's figure came about, and which functions hold its volume."
+# In a SARIF message, brackets make a link and braces a placeholder.
+LITERAL = str.maketrans({"\\": "\\\\", "[": "\\[", "]": "\\]", "{": "{{", "}": "}}"})
+
+
+def render(report: Report) -> str:
+    rules = [
+        {
+            "id": rule,
+            "shortDescription": {"text": title},
+            "fullDescription": {"text": f"{title}."},
+            "help": {"text": HELP},
+        }
+        for rule, title in RULES.items()
+    ]
+    run = {
+        "tool": {"driver": {"name": "bugsleft", "version": __version__, "rules": rules}},
+        "invocations": [{"executionSuccessful": not report.errors}],
+        "results": [_result(issue) for issue in issues(report)],
+        "properties": {"summary": report.summary},
+    }
+    return json.dumps({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
+
+
+def _result(issue: Issue) -> dict[str, object]:
+    file = {"uri": quote(os.fsencode(issue.path)), "uriBaseId": "%SRCROOT%"}
+    return {
+        "ruleId": issue.rule,
+        "ruleIndex": list(RULES).index(issue.rule),
+        "level": issue.level,
+        "message": {"text": issue.message.translate(LITERAL)},
+        "locations": [{"physicalLocation": {"artifactLocation": file, "region": {"startLine": 1}}}],
+        "partialFingerprints": {"bugsleft/v1": issue.fingerprint},
+    }

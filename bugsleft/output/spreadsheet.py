@@ -1,0 +1,38 @@
+"""CSV: a row for each module."""
+
+import csv
+import io
+import math
+
+from bugsleft.api.results import Report
+
+HEADER = (
+    *("module", "sloc", "volume", "predicted", "found"),
+    *("residual", "residual_lower", "residual_upper", "forecast", "forecast_lower", "forecast_upper"),
+    *("basis", "before", "status"),
+)
+
+
+def render(report: Report) -> str:
+    statuses = {finding.module: finding.status for finding in report.findings}
+    text = io.StringIO()
+    # Text is always quoted, so that a spreadsheet which splits at semicolons cannot cut a formula out of it.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    text.write(",".join(HEADER) + "\r\n")
+    for each in report.modules:
+        figures = each.sloc, each.volume, each.predicted, each.found, *each.residual, *each.forecast
+        status = statuses.get(each.module, "")
+        writer.writerow(map(_cell, (each.module, *figures, each.basis, each.before, status)))
+    for error in report.errors:
+        writer.writerow(map(_cell, (error.module, *[None] * (len(HEADER) - 2), "unreadable")))
+    return text.getvalue()
+
+
+def _cell(value: str | float | None) -> str | float:
+    if isinstance(value, str):
+        return (
+            f"'{value}"
+            if value.startswith(("\t", "\r", "\n")) or value.lstrip().startswith(tuple("=+-@"))
+            else value
+        )
+    return "" if value is None or not math.isfinite(value) else round(value, 4)

@@ -1,0 +1,51 @@
+"""The report's rows as text cells, for every format that people read."""
+
+from collections.abc import Sequence
+
+from bugsleft.api.results import ModuleReport, Report, Rollup
+from bugsleft.wording import count_span, defects, number, percent, period
+
+# A package that holds more of the project than this tells little, so its parts are shown in its place.
+DOMINANT = 0.7
+
+
+def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> tuple[list[str], list[list[str]]]:
+    """The header and the cells. Columns with nothing to say are left out, and the leading figure is first."""
+    interval = f"{percent(report.level)} range"
+    columns = [("Module", [row.module if isinstance(row, ModuleReport) else _label(row) for row in rows])]
+    if report.total.sloc is not None:
+        columns.append(("Lines", ["-" if row.sloc is None else f"{row.sloc:,}" for row in rows]))
+    if report.horizon or report.total.found or any(each.known for each in report.modules):
+        columns.append(("By size", [defects(row.predicted) for row in rows]))
+        columns.append(("Found", [number(row.found) if getattr(row, "known", True) else "-" for row in rows]))
+    figures = [("Left", [row.residual for row in rows])]
+    if report.horizon:
+        ahead = f"Next {period(report.horizon, report.unit)}" if report.unit else "Forecast"
+        figures.insert(report.lead == "residual", (ahead, [row.forecast for row in rows]))
+    for title, estimates in figures:
+        columns += [
+            (title, [defects(each.value) for each in estimates]),
+            (interval, [*map(count_span, estimates)]),
+        ]
+    return [title for title, _ in columns], [
+        list(row) for row in zip(*(cells for _, cells in columns), strict=True)
+    ]
+
+
+def main_packages(report: Report) -> list[Rollup]:
+    """Packages that do not overlap, worst first."""
+    parents = {each.package.rpartition("/")[0] for each in report.packages}
+    large = DOMINANT * report.total.modules
+    opened = {
+        "",
+        *(each.package for each in report.packages if each.modules > large and each.package in parents),
+    }
+    return [
+        each
+        for each in report.packages
+        if each.package not in opened and each.package.rpartition("/")[0] in opened
+    ]
+
+
+def _label(row: Rollup) -> str:
+    return f"{row.package}/" if row.package else "Total"

@@ -1,0 +1,30 @@
+"""`dependencies` for people."""
+
+from collections import Counter
+
+from bugsleft.api.dependencies import Dependencies
+from bugsleft.output.terminal import paragraph, table
+from bugsleft.wording import number, plural
+
+
+def render(result: Dependencies) -> str:
+    kinds = ", ".join(
+        f"{count:,} {kind}" for kind, count in Counter(link.kind for link in result.links).most_common()
+    )
+    facts = [
+        f"{plural(len(result.order), 'fault')}, of which {len(result.independent):,} can be removed now: "
+        f"{', '.join(result.independent)}.",
+        f"Links: {kinds or 'none'}.",
+        f"Dependency coefficient: {number(result.coefficient)} (a cluster's longest path, on average), or "
+        f"{number(result.weighted_coefficient)} weighted by cluster size.",
+    ]
+    rows = [
+        (f"{len(each.faults):,}", number(each.length), " -> ".join(each.longest_path))
+        for each in result.clusters
+    ]
+    blocks = [
+        "\n".join(map(paragraph, facts)),
+        table(("Cluster size", "Length", "Longest path"), rows, ">><") if rows else "",
+    ]
+    closing = [f"An order of removal: {', '.join(result.order)}.", *result.notes]
+    return "\n\n".join(filter(None, [*blocks, "\n".join(map(paragraph, closing))]))

@@ -1,0 +1,35 @@
+"""`nelson` for people."""
+
+import math
+
+from bugsleft.api.nelson import NelsonResult
+from bugsleft.output.terminal import paragraph, table
+from bugsleft.wording import percent, plural
+from estimators.estimate import Estimate
+
+
+def render(result: NelsonResult) -> str:
+    # Enough digits to show a single failure, however many runs there were.
+    digits = max(4, math.ceil(math.log10(result.runs)) + 2)
+
+    def cells(estimate: Estimate | None) -> tuple[str, str]:
+        if estimate is None:
+            return "-", "-"
+        return f"{estimate.value:.{digits}f}", f"{estimate.lower:.{digits}f} to {estimate.upper:.{digits}f}"
+
+    value, interval = cells(result.reliability)
+    basis = "weighted by each class's share of use" if result.profile else "if real use is like those runs"
+    blocks = [
+        paragraph(
+            f"A run succeeds with probability {value} ({percent(result.level)} likely: {interval}), from "
+            f"{plural(result.failures, 'failure')} in {plural(result.runs, 'run')}, {basis}."
+        )
+    ]
+    if len(result.classes) > 1:
+        header = "Class", "Use", "Runs", "Failures", "Reliability", f"{percent(result.level)} range"
+        rows = [
+            (name, f"{weight:.1%}", f"{n:,}", f"{f:,}", *cells(each))
+            for name, n, f, weight, each in result.classes
+        ]
+        blocks.append(table(header, rows, "<>>>>>"))
+    return "\n\n".join([*blocks, *map(paragraph, result.notes)])

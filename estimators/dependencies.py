@@ -1,0 +1,106 @@
+"""The graph of faults that can be removed only after others."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from estimators.errors import EstimationError
+
+# For each fault, those that must go first, with the length of each link.
+Graph = Mapping[str, Mapping[str, float]]
+
+
+class Link(NamedTuple):
+    """`then` can be removed only after `first`. `kind` runs from "one-to-one" to "many-to-many"."""
+
+    first: str
+    then: str
+    kind: str
+
+
+class Cluster(NamedTuple):
+    """Two or more linked faults in an order of removal, and their longest chain with its length."""
+
+    faults: tuple[str, ...]
+    longest_path: tuple[str, ...]
+    length: float
+
+
+class FaultGraph(NamedTuple):
+    """`coefficient` is the clusters' mean length; in `weighted_coefficient` each counts once per fault."""
+
+    independent: tuple[str, ...]
+    clusters: tuple[Cluster, ...]
+    links: tuple[Link, ...]
+    coefficient: float
+    weighted_coefficient: float
+    order: tuple[str, ...]
+
+
+def analyse(graph: Graph) -> FaultGraph:
+    """Every fault must be a key of `graph`."""
+    order = _removal_order(graph)
+    clusters = [_cluster(graph, faults) for faults in _components(graph, order) if len(faults) > 1]
+    clustered = sum(len(each.faults) for each in clusters)
+    return FaultGraph(
+        independent=tuple(fault for fault in order if not graph[fault]),
+        clusters=tuple(sorted(clusters, key=lambda each: (-each.length, each.faults))),
+        links=tuple(sorted(_links(graph))),
+        coefficient=sum(each.length for each in clusters) / (len(clusters) or 1),
+        weighted_coefficient=sum(each.length * len(each.faults) for each in clusters) / (clustered or 1),
+        order=tuple(order),
+    )
+
+
+def _removal_order(graph: Graph) -> list[str]:
+    sorter = TopologicalSorter(graph)
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        cycle = " -> ".join(error.args[1])
+        raise EstimationError(
+            f"these faults wait for each other: {cycle}. Remove a link, or merge them."
+        ) from None
+    order: list[str] = []
+    while ready := sorted(sorter.get_ready()):
+        order += ready
+        sorter.done(*ready)
+    return order
+
+
+def _components(graph: Graph, order: list[str]) -> Iterable[list[str]]:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    index = {fault: at for at, fault in enumerate(order)}
+    thens = [index[then] for then in order for _ in graph[then]]
+    firsts = [index[first] for then in order for first in graph[then]]
+    matrix = coo_array(([1] * len(thens), (firsts, thens)), shape=(len(order), len(order)))
+    members: dict[int, list[str]] = {}
+    for fault, label in zip(order, connected_components(matrix, directed=False)[1].tolist(), strict=True):
+        members.setdefault(label, []).append(fault)
+    return members.values()
+
+
+def _cluster(graph: Graph, faults: list[str]) -> Cluster:
+    depth: dict[str, float] = {}
+    previous: dict[str, str] = {}
+    for fault in faults:
+        depth[fault] = 0.0
+        if graph[fault]:
+            depth[fault], previous[fault] = max(
+                (depth[first] + length, first) for first, length in graph[fault].items()
+            )
+    path = [max(faults, key=depth.__getitem__)]
+    while path[-1] in previous:
+        path.append(previous[path[-1]])
+    return Cluster(tuple(faults), tuple(reversed(path)), depth[path[0]])
+
+
+def _links(graph: Graph) -> Iterable[Link]:
+    followers = Counter(first for firsts in graph.values() for first in firsts)
+    for then, firsts in graph.items():
+        for first in firsts:
+            ends = ("many" if count > 1 else "one" for count in (len(firsts), followers[first]))
+            yield Link(first, then, "-to-".join(ends))

@@ -1,0 +1,48 @@
+"""Nelson's reliability: the share of runs that succeed, weighted by how the program is used."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from scipy.special import betaincinv
+
+from estimators.errors import EstimationError
+from estimators.estimate import Estimate, tails
+
+
+class InputClass(NamedTuple):
+    """`weight` is the class's share of real use, on any scale."""
+
+    name: str
+    runs: int
+    failures: int
+    weight: float
+
+
+def exact(runs: float, failures: float, level: float) -> Estimate:
+    """1 - f/n, with the Clopper-Pearson interval."""
+    if not 0 <= failures <= runs or not runs:
+        raise EstimationError(
+            f"{failures:g} failures in {runs:g} runs: there must be a run, and no more failures than runs"
+        )
+    passed, (low, high) = runs - failures, tails(level)
+    lower = float(betaincinv(passed, failures + 1, low)) if passed else 0.0
+    upper = float(betaincinv(passed + 1, failures, high)) if failures else 1.0
+    return Estimate(passed / runs, lower, upper)
+
+
+def weighted(classes: Sequence[InputClass], level: float) -> Estimate:
+    """The exact interval at the number of runs that the weighted sample is worth (Korn and Graubard)."""
+    used = [each for each in classes if each.weight]
+    if not used:
+        raise EstimationError("every input class has a weight of 0. Give each its share of real use.")
+    if untested := [each.name for each in used if not each.runs]:
+        raise EstimationError(
+            f"{', '.join(untested)} is in use but has no runs, so nothing is known of it. Test it."
+        )
+    whole = sum(each.weight for each in used)
+    parts = [(each.weight / whole, each.failures / each.runs, each.runs) for each in used]
+    failing = min(sum(share * rate for share, rate, _ in parts), 1.0)
+    worth = 1 / sum(share**2 / runs for share, _, runs in parts)
+    if variance := sum(share**2 * rate * (1 - rate) / runs for share, rate, runs in parts):
+        worth = min(worth, failing * (1 - failing) / variance)
+    return exact(worth, failing * worth, level)

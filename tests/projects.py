@@ -1,0 +1,20 @@
+"""Made-up inputs whose figures can be worked out by hand."""
+
+import math
+
+
+def source(assignments):
+    """Lines of `vN = N`: each has one operator and two new operands."""
+    return "".join(f"v{number} = {number}\n" for number in range(assignments))
+
+
+def volume(assignments):
+    return 3 * assignments * math.log2(2 * assignments + 1)
+
+
+def table(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
+
+
+def by_module(document):
+    return {row["module"]: row for row in document["modules"]}

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks import simulation
+from estimators import ranking
+from estimators.combination import activity, curve
+from estimators.combination.combine import combine
+from estimators.combination.mixture import Mixture
+from estimators.combination.posterior import Found, Prior
+from estimators.failures import FailureData
+
+
+def go_times(total, rate, end):
+    """Failures at exactly the times a Goel-Okumoto curve expects them."""
+    times = -np.log1p(-(np.arange(total) + 0.5) / total) / rate
+    return FailureData.from_times(times[times <= end], end)
+
+
+def test_with_no_record_the_residual_is_what_size_predicts():
+    predicted = np.array([0.0, 0.3, 4, 250])
+    combined = combine(Prior(predicted, 1.0, 2.0), Found(np.full(4, np.nan)), curve.untested(), [range(4)])
+    assert combined.residual.expected == pytest.approx([*predicted, predicted.sum()], rel=1e-4)
+
+
+@pytest.mark.parametrize("predicted", [200.0, 20_000.0])
+def test_a_long_record_outweighs_size(predicted):
+    data = go_times(total=2000, rate=2.0, end=1.0)
+    found = Found(np.array([float(data.failures)]))
+    combined = combine(Prior(np.array([predicted]), 1.0, 2.0), found, curve.exponential(data, 0.5), [])
+    assert combined.residual.expected[0] == pytest.approx(2000 * np.exp(-2), rel=0.04)
+
+
+def test_a_bad_record_raises_what_is_left_and_is_not_subtracted():
+    data = go_times(total=40, rate=1.0, end=1.0)
+    found = Found(np.array([data.failures - 2.0, 2]))
+    worse, better = combine(
+        Prior(np.full(2, 10.0), 1.0, 2.0), found, curve.exponential(data, 1), []
+    ).residual.expected
+    assert worse > 2 * better > 0
+
+
+def test_a_module_that_has_settled_follows_its_own_curve():
+    settled, restless = go_times(40, 12.0, 1.0), FailureData.from_times(np.linspace(0.01, 1, 120), 1)
+    system = FailureData.from_times(np.concatenate([settled.times, restless.times]), 1)
+    inputs = (
+        Prior(np.full(2, 100.0), 1.0, 2.0),
+        Found(np.array([40.0, 120])),
+        curve.exponential(system, 1),
+        [range(2)],
+    )
+    assert combine(*inputs).residual.expected[0] > 10
+    first, second, both = combine(*inputs, long_records={0: settled}, horizon=1).residual.expected
+    assert first < 1
+    assert both == pytest.approx(first + second)
+
+
+def test_the_last_version_stands_for_its_share_of_the_record():
+    half_seen = curve.Curve(np.zeros(1), np.array([0.5]), np.array([0.5]), np.array([0.25]))
+    whole = curve.as_last_part(half_seen, 1000, 3000)
+    # 3,000 found and 1,000 left.
+    assert (whole.seen[0], whole.left[0], whole.ahead[0]) == pytest.approx((0.75, 0.25, 0.125), abs=1e-3)
+
+
+@pytest.mark.parametrize(("mean", "shape"), [(0.2, 1), (7, 2), (900, 0.5), (2e6, 30)])
+@pytest.mark.parametrize("chance", [0.05, 0.5, 0.95])
+def test_quantiles_agree_with_scipy(mean, shape, chance):
+    mixture = Mixture(np.ones(1), np.array([[mean]], dtype=float), np.array([[mean**2 / shape]]))
+    assert mixture.quantile(chance)[0] == stats.nbinom.ppf(chance, shape, shape / (shape + mean))
+
+
+def test_simulated_intervals_hold_and_combining_pays():
+    figures = simulation.score(150, e0_error=1)
+    assert 0.85 <= figures["modules covered"] <= 0.97
+    assert 0.85 <= figures["totals covered"] <= 0.97
+    assert figures["error, combined"] < min(figures["size alone"], figures["failures alone"])
+
+
+def test_activity_halves_with_age_and_keeps_the_total():
+    weights = activity.Weights(size_exponent=1, half_life_days=10, floor=0)
+    recent = activity.activity(np.array([0.0, 0, 1]), np.array([0.0, 10, 10]), 2, weights)
+    assert recent == pytest.approx([1.5, 0.5])
+    assert activity.reshared(np.array([4.0, 4]), recent, weights) == pytest.approx([6, 2])
+
+
+def test_ranking_scores_by_hand():
+    priority, lines, fixes = (
+        np.array([5.0, 4, 3, 2, 1]),
+        np.array([50.0, 10, 20, 10, 10]),
+        np.array([3.0, 4, 1, 2, 0]),
+    )
+    # Ranks differ by 1, 1, 1, 1, 0. Per line the second and fourth modules come first, and fill the fifth.
+    assert ranking.score(priority, lines, fixes) == pytest.approx((1 - 6 * 4 / 120, 0.3, 0.6))
