@@ -61,12 +61,6 @@ FAILURES = Layout(
         "labels": "label tags",
         "resolution": "statereason",
         "pull_request": "ispullrequest",
-        # The project's own log.
-        "format": "",
-        "kind": "",
-        "run": "",
-        "run_seconds": "",
-        "note": "",
     },
     needs=[["interval", "time", "date"]],
     several=["module", "version", "labels"],

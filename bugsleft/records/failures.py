@@ -4,8 +4,11 @@ from pathlib import Path
 
 from bugsleft.records.dated import counts_on_calendar, day_number, on_calendar
 from bugsleft.records.failure_columns import FAILURES, header_word, settle_roles
+from bugsleft.records.failure_log import is_log_header
+from bugsleft.records.log_clock import log_record
 from bugsleft.records.model import Failure, FailureRecord
-from bugsleft.records.table import Table, read_table
+from bugsleft.records.table import Table, table_at
+from bugsleft.records.table_search import locate
 from bugsleft.settings import Settings
 from bugsleft.wording import plural
 
@@ -15,7 +18,10 @@ _TRACKER_ROLES = ("type", "labels", "resolution", "pull_request")
 
 
 def read_failures(path: Path, settings: Settings) -> FailureRecord:
-    table = read_table(path, FAILURES, settings)
+    found = locate(path, FAILURES, settings)
+    if is_log_header(found.header):
+        return log_record(path, settings)
+    table = table_at(path, found, FAILURES, settings)
     settle_roles(table)
     if any(role in table for role in _TRACKER_ROLES):
         from bugsleft.records.trackers import keep_defects
@@ -24,17 +30,8 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
     record = _dated(table) if "date" in table else _timed(table)
     if "id" in table:
         record = _without_repeats(table, record)
-    read = table.result(None, summary(record))
+    read = table.result(None, record.summary())
     return record._replace(reading=read.reading, notes=read.notes + record.notes, warnings=read.warnings)
-
-
-def summary(record: FailureRecord) -> str:
-    """Such as "26 failures in 250 days"."""
-    named = {row.id: row.number for row in reversed(record.rows) if row.id}
-    failures = plural(sum(named.values()) + sum(row.number for row in record.rows if not row.id), "failure")
-    intervals = "" if record.interval_ends is None else f" in {plural(len(record.interval_ends), 'interval')}"
-    end = f"{record.end:,.6g}" if record.end < 1e5 else f"{record.end:,.0f}"
-    return f"{failures}{intervals} over {end} {record.unit or 'time units'}"
 
 
 def _dated(table: Table) -> FailureRecord:

@@ -32,27 +32,37 @@ _FIX = _words(
 )
 _UPKEEP = _words(
     # Prose
-    r"typos?|spelling|misspell\w*|grammar|wording|docs?|doc ?strings?|documentation|readme|changelog|comments?"
-    r"|sphinx|rst|examples?|links?(?= (?:in|to|for)\b|$)|release notes|copyright|licen[cs]e"
+    r"typos?|spelling|misspell\w*|grammar|wording|readability|docs?|doc ?strings?|documentation|readme"
+    r"|changelog|sphinx|rst|examples?|links?(?= (?:in|to|for)\b|$)|release notes|copyright|licen[cs]e"
     # Style
-    r"|lint\w*|flake8?|pyflakes|pylint|ruff|black|isort|pep ?-?8|pycodestyle|pre-commit|noqa|(?-i:[A-Z]{1,3}\d{3})"
-    r"|(?:code |coding )?style|(?<=fix )(?:code )?format(?:ting)?$|(?:code|minor) formatting|indent(?:ation)?$"
-    r"|whitespace$|unused|nits?|cosmetic|clean ?-?ups?|refactor\w*|naming|import order"
+    r"|lint\w*|flake8?|pyflakes|pylint|ruff|black|isort|pep ?-?8|pycodestyle|pre-commit|noqa"
+    r"|(?-i:(?:[BCDEFW]|PL[CERW]|RUF|SIM|UP)\d{3,4})|style|(?<=fix )format(?:ting)?$|code formatting"
+    r"|indent(?:ation)?$|whitespace$|unused|nits?|cosmetic|aesthetic|clean ?-?ups?|refactor\w*|naming"
+    r"|import order|(?:minor|small|some|assorted|various|misc) fixes"
     # Types
-    r"|typing|mypy|pyright|pyre|(?:type[ -]?)?annotations?|type[ -]?(?:hint\w*|check\w*|ignores?|stubs?)"
-    r"|types|type errors|return type|(?<!content[ -])(?<!mime )(?<!media )type(?= (?:of|for|in|on)\b|$)|overloads?"
+    r"|typing|mypy|pyright|pyre|\w*untyped\w*|annotations?|overloads?|types|type errors|return type"
+    r"|type[ -]?(?:hint|check|ignore|stub|decl)\w*|(?<=fix )(?:\w+ )?type(?= (?:of|for|in|on)\b|$)"
     # Tests and builds
     r"|(?:unit|doc|self)?-?tests?|test_\w+|testing|flake?y|xfail|coverage|benchmarks?|ci|tox|travis|appveyor"
-    r"|(?<=fix )(?:the )?build|packaging|deprecat\w*|\w*(?:deprecation|future)warnings?"
+    r"|github actions|(?<=fix )(?:the )?build|packaging|deprecat\w*|\w*(?:deprecation|future)warnings?"
     # Work in progress
     r"|merge(?: conflicts?|$)|conflicts$|rebase|review\w*|feedback|wip|bump\w*|revert\w*|fixup|squash"
 )
 _NEW_WORK = re.compile(
-    r"\W*(add|implement|introduce|support|allow|improve|update|merge|release)", re.IGNORECASE
+    rf"\W*(fix(e[sd])? {_REFERENCE}\W+)?(add|implement|introduce|support|allow|improve|update|merge|release)"
+    r"(e?s|e?d|ing)?\b",
+    re.IGNORECASE,
 )
 _ALSO_TESTED = re.compile(
     r"(,|;|\band|\bwith|\+|&)\s*(add(ed|s)? )?(an? |regression |unit )*tests?\b.*", re.I
 )
+
+# Mending these mends the build or the documentation, not the product.
+_CHORES = re.compile(r"(setup|noxfile)\.py$|(examples?|demos?|benchmarks?)/")
+
+
+def may_hold_defects(module: str) -> bool:
+    return not _CHORES.match(module)
 
 
 def without_backport_marks(subject: str) -> str:

@@ -16,7 +16,7 @@ from bugsleft.records.backports import backports
 from bugsleft.records.behaviour import changes_behaviour
 from bugsleft.records.commits import Commit, Edit, Graph, lines_changed, read_blobs, read_commits
 from bugsleft.records.dated import day_number, on_calendar
-from bugsleft.records.fix_rule import FixRule
+from bugsleft.records.fix_rule import FixRule, may_hold_defects
 from bugsleft.records.lineage import Lineage
 from bugsleft.records.model import Change, Failure, FailureRecord
 from bugsleft.wording import plural
@@ -70,7 +70,7 @@ def read_history(project: Project, revision: str = "HEAD") -> History:
     recent = [commit for commit in commits if graph.nodes[commit.id].day >= since]
     candidates, passed_over = _candidates(project, recent, edits, repeats)
     fixes = _fixes(repository, graph, candidates, edits)
-    passed_over["changed no existing code (comments, types or new files only)"] = len(candidates) - len(fixes)
+    passed_over["changed only comments, types, examples or new files"] = len(candidates) - len(fixes)
     if reasons := [f"{number:,} {reason}" for reason, number in passed_over.items() if number]:
         notes.append(f"Commits that read as fixes but are left out: {'; '.join(reasons)}.")
 
@@ -181,7 +181,8 @@ def _fixes(
     fixes = []
     for start in range(0, len(candidates), _COMMITS_AT_A_TIME):
         batch = candidates[start : start + _COMMITS_AT_A_TIME]
-        modified = [edit for commit in batch for edit in edits[commit.id].values() if edit.status in "MR"]
+        touched = (item for commit in batch for item in edits[commit.id].items())
+        modified = [edit for name, edit in touched if edit.status in "MR" and may_hold_defects(name)]
         blobs = read_blobs(repository, (blob for edit in modified for blob in (edit.old_blob, edit.blob)))
         mended = {edit for edit in modified if changes_behaviour(blobs[edit.old_blob], blobs[edit.blob])}
         for commit in batch:

@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
+from bugsleft.wording import plural
 from estimators.halstead import Halstead
 
 if TYPE_CHECKING:
@@ -57,6 +58,14 @@ class FailureRecord(NamedTuple):
             if row.fixed and row.number:
                 found[row.module] += row.number
         return found
+
+    def summary(self) -> str:
+        """Such as "26 failures over 250 days"."""
+        named = {row.id: row.number for row in reversed(self.rows) if row.id}
+        failures = plural(sum(named.values()) + sum(row.number for row in self.rows if not row.id), "failure")
+        intervals = "" if self.interval_ends is None else f" in {plural(len(self.interval_ends), 'interval')}"
+        end = f"{self.end:,.6g}" if self.end < 1e5 else f"{self.end:,.0f}"
+        return f"{failures}{intervals} over {end} {self.unit or 'time units'}"
 
     def data(self, *, keep_unfixed: bool = False) -> "FailureData":
         """What a growth model takes. Rows that share an id are one failure, at the earliest of them."""

@@ -36,7 +36,11 @@ _MOST_IGNORED_SHOWN = 8
 
 
 def read_table(path: Path, layout: Layout, settings: Settings) -> "Table":
-    table = Table(path, locate(path, layout, settings), settings)
+    return table_at(path, locate(path, layout, settings), layout, settings)
+
+
+def table_at(path: Path, found: Found, layout: Layout, settings: Settings) -> "Table":
+    table = Table(path, found, settings)
     table.check_named_columns(layout)
     return table
 
@@ -200,7 +204,7 @@ class Table:
                 if alone and (close or plain(header) in map(plain, self.found.header)):
                     cure = f"Those of {layout.name} are {', '.join(layout.roles)}."
                     raise InputError(f"--column {role}={header}: there is no such role.{close} {cure}")
-            elif header and not self.is_named(role) and "format" not in self:
+            elif header and not self.is_named(role):
                 problem = f"has no column {header!r} for --column {role}."
                 if alone:
                     listing = ", ".join(map(repr, filter(None, self.found.header)))

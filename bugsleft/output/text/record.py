@@ -1,0 +1,33 @@
+"""`record` for people: what was read, and what the log gained."""
+
+from bugsleft.api.record import RecordResult
+from bugsleft.output.terminal import paragraph, table
+from bugsleft.wording import number, plural
+
+_ROWS_ON_A_SCREEN = 15
+
+
+def render(result: RecordResult, everything: bool = False) -> str:
+    listed = [fault for fault in result.faults if everything or fault.new]
+    shown = listed if everything else listed[-_ROWS_ON_A_SCREEN:]
+    rows = [
+        (str(fault.date), fault.id, module, fault.note) if index == 0 else ("", "", module, "")
+        for fault in shown
+        for index, module in enumerate(fault.modules or ["(the system)"])
+    ]
+    lines = [table(("Date", "Id", "Module", "Note"), rows, "<<<<")] if rows else []
+    if len(shown) < len(listed):
+        lines.append(f"... and {len(listed) - len(shown):,} earlier; --all lists them.")
+    reading = paragraph(" ".join((f"Read {result.reading}.", *result.notes)))
+    return "\n\n".join(filter(None, (reading, "\n".join(lines), paragraph(_outcome(result)))))
+
+
+def _outcome(result: RecordResult) -> str:
+    new = sum(fault.new for fault in result.faults)
+    gains = [plural(new, "fault")] if new else []
+    if result.runs:
+        gains.append(f"{number(result.test_seconds)} seconds of test time")
+    verb = "Would add" if result.dry_run else "Added"
+    sentence = f"{verb} {' and '.join(gains) or 'nothing'} to {result.log}."
+    known = len(result.faults) - new
+    return f"{sentence} It already has {known:,} of these faults." if known else sentence

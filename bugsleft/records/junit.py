@@ -1,0 +1,107 @@
+"""Read a JUnit XML report: when the tests ran, for how long, and which failed with what."""
+
+import hashlib
+import math
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, ParseError, fromstring
+
+from bugsleft.errors import InputError
+from bugsleft.records.table_grid import CellError, read_bytes
+from bugsleft.records.table_numbers import evident_mark, parse_number
+from bugsleft.records.table_text import encodings
+
+_CURE = "Give a whole report, such as `pytest --junitxml=report.xml` writes."
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+# XML forbids control characters, yet some runners copy a test's coloured output as it is.
+_FORBIDDEN = re.compile(r"(\x1b|#x1B)\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+class FailedTest(NamedTuple):
+    """`place` is the test's dotted module and class, and `seconds` how far into the run it ended."""
+
+    place: str
+    name: str
+    traceback: str
+    seconds: float
+
+
+class SuiteRun(NamedTuple):
+    """`id` depends on what the report says, not on how its file is encoded or laid out."""
+
+    id: str
+    start: datetime
+    seconds: float
+    tests: int
+    failed: tuple[FailedTest, ...]
+
+
+def read_junit(path: Path) -> SuiteRun:
+    root = _parsed(path)
+    suites, cases = list(root.iter("testsuite")), list(root.iter("testcase"))
+    elapsed, failed = 0.0, []
+    for case in cases:
+        elapsed += _seconds(path, case)
+        place = case.get("classname") or case.get("file", "").removesuffix(".py").replace("/", ".")
+        for problem in (child for child in case if child.tag in ("failure", "error")):
+            traceback = problem.text or problem.get("message", "")
+            failed.append(FailedTest(place, case.get("name", ""), traceback, round(elapsed, 3)))
+    # A suite's own time includes collection. With parallel workers, its tests add up to more.
+    outermost = [root] if root.tag == "testsuite" else root.findall("testsuite")
+    seconds = max(elapsed, sum(_seconds(path, suite) for suite in outermost))
+    facts = [(element.tag, sorted(element.items())) for element in (*suites, *cases)]
+    identity = fingerprint(facts, [(test.place, test.name) for test in failed])
+    return SuiteRun(identity, _start(path, [root, *suites]), round(seconds, 3), len(cases), tuple(failed))
+
+
+def fingerprint(*facts: object) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:12]
+
+
+def _parsed(path: Path) -> Element:
+    content = read_bytes(path)
+    declared = _DECLARED.match(content)
+    try:
+        text = content.decode(encodings(path, content, declared[1].decode() if declared else None)[0][0])
+    except InputError:
+        raise InputError(f"{path}: is not text in the encoding that it states. {_CURE}") from None
+    if re.search(r"<!ENTITY", text.partition("<testsuite")[0]):
+        raise InputError(f"{path}: defines XML entities, which no test report does. {_CURE}")
+    try:
+        root = fromstring(_FORBIDDEN.sub("", text).lstrip())
+    except ParseError as error:
+        raise InputError(f"{path}: is not valid XML ({error}). {_CURE}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag not in ("testsuites", "testsuite"):
+        raise InputError(f"{path}: starts with <{root.tag}>, so it is no JUnit report. {_CURE}")
+    return root
+
+
+def _seconds(path: Path, element: Element) -> float:
+    text = element.get("time", "").strip() or "0"
+    try:
+        # Maven writes 1,234.5; a runner in another locale writes 0,5.
+        seconds = parse_number(text, evident_mark([text]) or ("," if "," in text else "."))
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < 1e9:
+        name = element.get("name", "")
+        raise InputError(f"{path}: the time {text!r} of {name!r} is not a number of seconds. Correct it.")
+    return seconds
+
+
+def _start(path: Path, suites: list[Element]) -> datetime:
+    """In UTC, to the millisecond. A report with no time stamp is as old as its file."""
+    from bugsleft.records.table_dates import parse_moments
+
+    stamps = [stamp for suite in suites if (stamp := suite.get("timestamp", "").strip())]
+    try:
+        moments = parse_moments(stamps, None)[0] if stamps else []
+    except CellError as error:
+        cure = "Write it as 2024-01-31T09:30:00Z."
+        raise InputError(f"{path}: the timestamp {stamps[error.index]!r} is not clear. {cure}") from None
+    start = min(moments or [datetime.fromtimestamp(path.stat().st_mtime, UTC).replace(tzinfo=None)])
+    return start.replace(microsecond=start.microsecond // 1000 * 1000)
