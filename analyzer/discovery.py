@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from analyzer.errors import SourceError
-from analyzer.ignores import Ignores
+from analyzer.ignores import IGNORE_FILE, Ignores
 from analyzer.selection import SUFFIXES, Selection
 from analyzer.sources import Snapshot, cannot_read
 
@@ -68,19 +68,21 @@ def _search(root: Path, start: str, selection: Selection, found: Found) -> None:
     foreign_marks = {"pyvenv.cfg", "conda-meta"}
     if os.path.exists(root / ".git"):
         foreign_marks.add(".git")  # A submodule, or another work tree.
-    folders = [start]
+    folders, top = [start], os.path.join(root, "")
     for folder in folders:
         try:
-            with os.scandir(os.path.join(root, folder)) as listing:
-                entries = list(listing)
+            with os.scandir(top + folder) as listing:
+                entries = {entry.name: entry for entry in listing}
         except OSError as error:
             if selection.accepts(f"{folder}/module.py", start):
                 found.unreadable[folder or "."] = cannot_read(error)
             continue
-        if folder != start and any(entry.name in foreign_marks for entry in entries):
+        if folder != start and not foreign_marks.isdisjoint(entries):
             _pass_over(root, folder, found)
             continue
-        for entry in entries:
+        if IGNORE_FILE not in entries:
+            ignores.note_no_file_in(folder)
+        for entry in entries.values():
             name = f"{folder}/{entry.name}" if folder else entry.name
             if entry.is_dir(follow_symlinks=False):
                 if selection.may_hold_source(name) and not ignores.ignores(f"{name}/"):

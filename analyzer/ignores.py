@@ -7,7 +7,8 @@ from pathlib import Path
 from analyzer.errors import SourceError
 from analyzer.git import git, repository_root
 from analyzer.patterns import Patterns
-from analyzer.selection import folders_above
+
+IGNORE_FILE = ".gitignore"
 
 
 class Ignores:
@@ -22,27 +23,37 @@ class Ignores:
         self._in_repository = repository is not None
         self._prefix = "".join(f"{part}/" for part in root.relative_to(self._top).parts)
         self._start = f"{self._prefix}{start}/" if start else self._prefix
-        self._files: dict[str, Patterns | None] = {}
+        self._in_force: dict[str, list[tuple[str, Patterns]]] = {}
 
     def ignores(self, name: str) -> bool:
         """A folder's name ends with `/`. What git tracks is never ignored."""
         name = self._prefix + name
-        for folder in reversed(["", *(f"{above}/" for above in folders_above(name.rstrip("/")))]):
-            if folder not in self._files:
-                self._files[folder] = self._read(folder)
-            patterns = self._files[folder]
-            if patterns and (verdict := patterns.verdict(name[len(folder) :])) is not None:
-                return verdict and name not in self._tracked
+        files = self._files_for(_parent(name))
+        if not files or name in self._tracked:
+            return False
+        for folder, patterns in files:
+            verdict = patterns.verdict(name[len(folder) :])
+            if verdict is not None and not self._ignores_start(folder, patterns):
+                return verdict
         return False
 
-    def _read(self, folder: str) -> Patterns | None:
-        files = [".gitignore"] if folder else [".git/info/exclude", ".gitignore"]
-        lines = [line for file in files for line in _lines(os.path.join(self._top, folder, file))]
-        if not lines:
-            return None
-        patterns = Patterns(lines)
-        is_above_start = len(folder) < len(self._start)
-        return None if is_above_start and patterns.verdict(self._start[len(folder) :]) else patterns
+    def note_no_file_in(self, folder: str) -> None:
+        """Whoever has listed a folder can spare us a look."""
+        if folder:
+            folder = f"{self._prefix}{folder}/"
+            self._in_force[folder] = self._files_for(_parent(folder))
+
+    def _files_for(self, folder: str) -> list[tuple[str, Patterns]]:
+        """The nearest comes first."""
+        if folder not in self._in_force:
+            files = [IGNORE_FILE] if folder else [".git/info/exclude", IGNORE_FILE]
+            lines = [line for file in files for line in _lines(os.path.join(self._top, folder, file))]
+            above = self._files_for(_parent(folder)) if folder else []
+            self._in_force[folder] = [(folder, Patterns(lines)), *above] if lines else above
+        return self._in_force[folder]
+
+    def _ignores_start(self, folder: str, patterns: Patterns) -> bool:
+        return len(folder) < len(self._start) and bool(patterns.verdict(self._start[len(folder) :]))
 
     @cached_property
     def _tracked(self) -> set[str]:
@@ -50,9 +61,14 @@ class Ignores:
             listing = git(self._top, "ls-files", "-z") if self._in_repository else b""
         except SourceError:  # Counting must work without git, and in a repository that git distrusts.
             return set()
-        files = set(os.fsdecode(listing).split("\0"))
-        folders = {file.rpartition("/")[0] for file in files}
-        return files | {f"{above}/" for folder in folders for above in folders_above(f"{folder}/")}
+        tracked = names = set(os.fsdecode(listing).split("\0"))
+        while names := set(map(_parent, names)) - tracked:
+            tracked |= names
+        return tracked
+
+
+def _parent(name: str) -> str:
+    return name[: name.rfind("/", 0, -1) + 1]
 
 
 def _lines(file: str) -> list[str]:

@@ -1,27 +1,35 @@
 """Patterns in the style of .gitignore."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from analyzer.errors import SourceError
+
+if TYPE_CHECKING:
+    from pathspec import GitIgnoreSpec
 
 
 class Patterns:
     """A malformed pattern is an error that names `origin`. With no origin it is skipped, as git does."""
 
-    def __init__(self, lines: Iterable[str], origin: str | None = None) -> None:
-        from pathspec import GitIgnoreSpec
-
-        valid: list[Any] = []
-        for line in lines:
-            try:
-                valid += GitIgnoreSpec.from_lines([line.removeprefix("./")], backend="simple").patterns
-            except (ValueError, re.error):
-                if origin:
-                    raise SourceError(f"{origin}: {line!r} is not a .gitignore-style pattern") from None
-        self._spec = GitIgnoreSpec(valid, backend="simple")
+    def __init__(self, lines: Sequence[str], origin: str | None = None) -> None:
+        self._lines, self._origin = lines, origin
 
     def verdict(self, name: str) -> bool | None:
         """True if left out, False if taken back by a `!pattern`. A folder's name ends with `/`."""
-        return self._spec.check_file(name).include
+        return self._spec.check_file(name).include if self._lines else None
+
+    @cached_property
+    def _spec(self) -> "GitIgnoreSpec":
+        from pathspec import GitIgnoreSpec
+
+        valid: list[Any] = []
+        for line in self._lines:
+            try:
+                valid += GitIgnoreSpec.from_lines([line], backend="simple").patterns
+            except (ValueError, re.error):
+                if self._origin:
+                    raise SourceError(f"{self._origin}: {line!r} is not a .gitignore-style pattern") from None
+        return GitIgnoreSpec(valid, backend="simple")

@@ -1,6 +1,7 @@
 """The rule book: what each piece of syntax counts as. docs/counting.md has it as a table.
 
-A rule adds a node's own operators and operands, and queues the nodes below it.
+A rule adds a node's own operators and operands, and queues the nodes below it. The commonest nodes have
+rules written out in full, for speed.
 """
 
 import ast
@@ -43,9 +44,10 @@ def _rule(always: str = "", below: str = "", **when_present: str) -> Rule:
                 queue.append(child)
         for field in lists:
             queue += fields.get(field, ())
-        for field, symbol in marks:
-            if fields.get(field):
-                operators.append(symbol)
+        if marks:
+            for field, symbol in marks:
+                if fields.get(field):
+                    operators.append(symbol)
 
     return apply
 
@@ -85,9 +87,25 @@ def _keyword(node: ast.keyword, operators: Operators, operands: Operands, queue:
 
 
 def _assign(node: ast.Assign, operators: Operators, operands: Operands, queue: Queue) -> None:
-    operators += ["="] * len(node.targets)
-    queue += node.targets
+    for target in node.targets:
+        operators.append("=")
+        queue.append(target)
     queue.append(node.value)
+
+
+def _if(node: ast.If, operators: Operators, operands: Operands, queue: Queue) -> None:
+    operators.append("if")
+    queue.append(node.test)
+    queue += node.body
+    if node.orelse:
+        operators.append("else")
+        queue += node.orelse
+
+
+def _return(node: ast.Return, operators: Operators, operands: Operands, queue: Queue) -> None:
+    operators.append("return")
+    if node.value:
+        queue.append(node.value)
 
 
 def _augmented(node: ast.AugAssign, operators: Operators, operands: Operands, queue: Queue) -> None:
@@ -124,7 +142,8 @@ def _delete(node: ast.Delete, operators: Operators, operands: Operands, queue: Q
 
 def _parameters(node: ast.arguments, operators: Operators, operands: Operands, queue: Queue) -> None:
     queue += node.args
-    if defaults := [*node.defaults, *filter(None, node.kw_defaults)]:
+    if node.defaults or node.kw_defaults:
+        defaults = [*node.defaults, *filter(None, node.kw_defaults)]
         operators += ["="] * len(defaults)
         queue += defaults
     if node.posonlyargs:
@@ -247,7 +266,7 @@ _BY_NAME: dict[str, Rule] = {
     "Assign": _assign,
     "AugAssign": _augmented,
     "AnnAssign": _rule("annotation", "target annotation value", value="="),
-    "Return": _rule("return", "value"),
+    "Return": _return,
     "Delete": _delete,
     "Pass": _rule("pass"),
     "Break": _rule("break"),
@@ -259,7 +278,7 @@ _BY_NAME: dict[str, Rule] = {
     "Import": _rule("import", "*names", is_lazy="lazy"),
     "ImportFrom": _all(_rule("from import", "*names", is_lazy="lazy"), _origin),
     "alias": _alias,
-    "If": _rule("if", "test *body *orelse", orelse="else"),
+    "If": _if,
     "While": _rule("while", "test *body *orelse", orelse="else"),
     "For": _rule("for", "target iter *body *orelse", orelse="else"),
     "AsyncFor": _rule("async for", "target iter *body *orelse", orelse="else"),

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 from analyzer.patterns import Patterns
 
@@ -27,10 +26,10 @@ class Selection:
         include_tests: bool = False,
         exists: Callable[[str], bool] = lambda name: False,
     ) -> None:
-        self._exclude = exclude
+        self._patterns = Patterns([re.sub(r"^(!?)\./", r"\1/", pattern) for pattern in exclude], "exclude")
+        self._taken_back = [f"{pattern}/" for pattern in exclude if pattern.startswith("!")]
         self._include_tests = include_tests
         self._exists = exists
-        self._foreign: dict[str, bool] = {}
 
     def accepts(self, name: str, within: str = "") -> bool:
         """`within` is a folder that was asked for, so what it looks like is not held against its files."""
@@ -38,31 +37,31 @@ class Selection:
             return False
         if (excluded := self.excluded(name)) is not None:
             return not excluded
-        if any(self.is_foreign(folder) for folder in folders_above(name) if len(folder) > len(within)):
+        if self._lies_in_foreign(name, within):
             return False
         return self._include_tests or not self._is_test(name) or self._in_test_folder(f"{within}/")
 
     def excluded(self, name: str) -> bool | None:
         """What the `exclude` patterns say, if anything. False comes from a `!pattern`."""
-        return self._patterns.verdict(name) if self._exclude else None
+        return self._patterns.verdict(name)
 
     def may_hold_source(self, folder: str) -> bool:
         """False for a folder that need not be searched."""
-        if any(pattern.startswith("!") and f"{folder}/" in f"{pattern}/" for pattern in self._exclude):
-            return True
-        return not self.is_foreign(folder)
+        return not self._is_foreign(folder) or any(f"{folder}/" in pattern for pattern in self._taken_back)
 
-    def is_foreign(self, folder: str) -> bool:
+    def _is_foreign(self, folder: str) -> bool:
         """Whether the folder is hidden, or holds an environment, build output or documentation."""
-        if folder not in self._foreign:
-            name = folder.rpartition("/")[2]
-            doubtful = folder in _SELDOM_OURS or bool(_SETUPTOOLS_OUTPUT.search(folder))
-            self._foreign[folder] = (
-                name.startswith(".")
-                or name in _NEVER_OURS
-                or (doubtful and not self._exists(f"{folder}/__init__.py"))
-            )
-        return self._foreign[folder]
+        name = folder.rpartition("/")[2]
+        if name.startswith(".") or name in _NEVER_OURS:
+            return True
+        doubtful = folder in _SELDOM_OURS or ("build/" in folder and _SETUPTOOLS_OUTPUT.search(folder))
+        return bool(doubtful) and not self._exists(f"{folder}/__init__.py")
+
+    def _lies_in_foreign(self, name: str, within: str) -> bool:
+        while len(name := name.rpartition("/")[0]) > len(within):
+            if self._is_foreign(name):
+                return True
+        return False
 
     def _is_test(self, name: str) -> bool:
         return bool(_TEST_FILE.fullmatch(name.rpartition("/")[2])) or self._in_test_folder(name)
@@ -71,12 +70,3 @@ class Selection:
         # Inside a package, `test` and `testing` are tools for the package's users: django/test.
         at_top = name.startswith(("test/", "testing/")) and not self._exists("__init__.py")
         return at_top or "/tests/" in f"/{name}"
-
-    @cached_property
-    def _patterns(self) -> Patterns:
-        return Patterns(self._exclude, "exclude")
-
-
-def folders_above(name: str) -> list[str]:
-    """`a/b/c.py` gives `a` and `a/b`."""
-    return [name[: slash.start()] for slash in re.finditer("/", name)]

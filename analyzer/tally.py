@@ -3,6 +3,7 @@
 import ast
 from typing import Any, NamedTuple
 
+from analyzer.errors import Unreadable
 from analyzer.limits import MAX_DEPTH, too_deep
 from analyzer.rules import RULES, Operands, Operators, Queue, is_documentation
 
@@ -10,6 +11,7 @@ from analyzer.rules import RULES, Operands, Operators, Queue, is_documentation
 Counts = tuple[int, int, int, int]
 
 _DEFINITIONS = {ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef}
+_RULES_BELOW = {kind: rule for kind, rule in RULES.items() if kind not in _DEFINITIONS}
 
 
 class Scope(NamedTuple):
@@ -61,10 +63,10 @@ def source_lines(text: str, docstrings: list[ast.Expr]) -> int:
 
 def _walk(root: Any, scope: Scope, depth: int, docstrings: list[ast.Expr]) -> list[tuple[Any, int]]:
     """Count what is under `root`, but for the definitions in it, which are returned with their depths."""
-    operators, operands, rules, name, expression = scope.operators, scope.operands, RULES, ast.Name, ast.Expr
+    operators, operands, rule_for, name = scope.operators, scope.operands, _RULES_BELOW.get, ast.Name
     definitions = []
     queue: Queue = []
-    rules[type(root)](root, operators, operands, queue)
+    RULES[type(root)](root, operators, operands, queue)
     while queue:
         level, queue, depth = queue, [], depth + 1
         if depth > MAX_DEPTH:
@@ -73,13 +75,14 @@ def _walk(root: Any, scope: Scope, depth: int, docstrings: list[ast.Expr]) -> li
             kind = type(node)
             if kind is name:
                 operands.append(node.id)
-            elif kind is expression:
-                if is_documentation(node):
-                    docstrings.append(node)
-                else:
-                    queue.append(node.value)
+            elif rule := rule_for(kind):
+                rule(node, operators, operands, queue)
             elif kind in _DEFINITIONS:
                 definitions.append((node, depth))
+            elif kind is not ast.Expr:
+                raise Unreadable(f"has syntax ({kind.__name__}) that this bugsleft cannot count. Upgrade it.")
+            elif is_documentation(node):
+                docstrings.append(node)
             else:
-                rules[kind](node, operators, operands, queue)
+                queue.append(node.value)
     return definitions

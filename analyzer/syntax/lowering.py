@@ -156,17 +156,6 @@ def _type_parameter(node: libcst.TypeParam) -> ast.AST:
     return make(type(node.param).__name__, name=name, bound=bound, default_value=default)
 
 
-def _with_items(node: libcst.With) -> Sequence[Any]:
-    """To Python, `with (a, b):` has two items. libcst sees a tuple in some spellings of it."""
-    only = node.items[0].item
-    if len(node.items) == 1 and not node.items[0].asname and isinstance(only, libcst.Tuple):
-        values = [each.value for each in only.elements if isinstance(each, libcst.Element)]
-        is_bare = len(only.lpar) == 1 and not isinstance(node.lpar, libcst.LeftParen)
-        if is_bare and values and len(values) == len(only.elements):
-            return [make("withitem", context_expr=value) for value in values]
-    return node.items
-
-
 def _import(kind: str, *, lazy: bool) -> Lowering:
     def names(node: Any) -> Any:
         return [make("alias", name="*", asname=None)] if type(node.names) is libcst.ImportStar else node.names
@@ -228,7 +217,7 @@ _BY_NAME: dict[str, Lowering] = {
     "If": _as("If", "test body", orelse=_block("orelse")),
     "While": _as("While", "test body", orelse=_block("orelse")),
     "For": _as("For", "target iter body", orelse=_block("orelse")),
-    "With": _as("With", "body", items=_with_items),
+    "With": _as("With", "items body"),
     "WithItem": _as("withitem", context_expr="item", optional_vars="asname"),
     "Try": _as("Try", "body handlers", **_TRY),
     "TryStar": _as("TryStar", "body handlers", **_TRY),

@@ -1,0 +1,172 @@
+"""Time bugsleft on Django 5.2 beside radon, lizard and big-code-analysis, as whole processes in one run.
+
+    pip install -e ".[bench]"
+    python benchmarks/speed.py
+
+It prints Markdown tables, and exits 1 if a target is missed. It needs Linux or macOS, and a quiet machine.
+"""
+
+import argparse
+import os
+import platform
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from datetime import date, timedelta
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+TOOLS = Path(sys.executable).parent
+MODULE = "django/core/serializers/xml_serializer.py"  # 501 lines
+HEAVY_LIBRARIES = {"libcst", "numpy", "scipy"}
+COPIES = 10
+FAILURES = 300
+# A hook run is so short that it takes more rounds to see through the noise.
+HOOK_ROUNDS_PER_ROUND = 6
+
+WHOLE = {
+    "radon": "radon hal django",
+    "lizard": "lizard -Ehalstead --ignore_warnings -1 django",
+    "bca": "bca metrics --metrics halstead --format json django",
+    "cold": "bugsleft count django --no-cache --jobs 1 --format json",
+    "two cores": "bugsleft count django --no-cache --jobs 2 --format json",
+    "warm": "bugsleft count django --format json",
+    "warm report": "bugsleft report django --failures failures.csv",
+}
+ONE_FILE = {
+    "radon on a file": f"radon hal {MODULE}",
+    "hook": f"bugsleft hook {MODULE}",
+    "hook over the limit": f"bugsleft hook {MODULE} --max-module-defects 1",
+}
+SCALING = {
+    "count once": "bugsleft count django --no-cache --format json",
+    "count copies": "bugsleft count copies --no-cache --format json",
+    "report once": "bugsleft report django --no-cache --failures failures.csv",
+    "report copies": "bugsleft report copies --no-cache --failures copies.csv",
+}
+
+
+class Cost(NamedTuple):
+    """`cpu` includes child processes; `megabytes` is the peak of the largest one."""
+
+    wall: float
+    cpu: float
+    megabytes: float
+
+
+def prepare(folder, wheel):
+    if not wheel:
+        download = ["download", "--quiet", "--no-deps", "--dest", folder, "Django==5.2"]
+        subprocess.run([sys.executable, "-m", "pip", *download], check=True)
+        [wheel] = folder.glob("*.whl")
+    project = folder / "project"
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(project)
+    (project / "pyproject.toml").write_text("[tool.bugsleft]\n")
+    author = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.invalid"]
+    for command in (["init", "-q"], ["add", "."], [*author, "commit", "-q", "--no-verify", "-m", "Django"]):
+        subprocess.run(["git", *command], cwd=project, check=True)
+    with (project / MODULE).open("a") as file:
+        file.write("\n\ndef is_blank(text):\n    return not text.strip()\n")
+    for number in range(COPIES):
+        shutil.copytree(project / "django", project / "copies" / f"copy{number}", copy_function=os.link)
+    write_failures(project, "django", "failures.csv")
+    write_failures(project, "copies", "copies.csv")
+    return project
+
+
+def write_failures(project, package, name):
+    """A made-up log: larger modules fail more often, and failures thin out over the years."""
+    chance = random.Random(1)
+    files = sorted((project / package).rglob("*.py"))
+    failed = chance.choices(files, [file.stat().st_size for file in files], k=FAILURES)
+    days = sorted(date(2022, 1, 1) + timedelta(chance.expovariate(1 / 300)) for _ in failed)
+    rows = (f"{day},{file.relative_to(project).as_posix()}\n" for day, file in zip(days, failed, strict=True))
+    (project / name).write_text("date,module\n" + "".join(rows))
+
+
+def start(command, project, **variables):
+    """Every tool gets compiled bytecode, as after a normal install."""
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(project.parent / "bytecode"), **variables}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    tool, *arguments = command.split()
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([TOOLS / tool, *arguments], cwd=project, env=environment, **streams)
+
+
+def cost_of(command, project):
+    began = time.perf_counter()
+    with start(command, project) as process:
+        complaints = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    wall = time.perf_counter() - began
+    if status:
+        sys.exit(f"`{command}` failed:\n{complaints}")
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(wall, usage.ru_utime + usage.ru_stime, megabytes)
+
+
+def medians(commands, project, rounds, *, warm_up=True):
+    """The commands take turns, so that a drift in the machine's speed falls on all alike."""
+    for command in commands.values() if warm_up else ():
+        cost_of(command, project)
+    turns = [{name: cost_of(command, project) for name, command in commands.items()} for _ in range(rounds)]
+    return {name: Cost(*map(median, zip(*(turn[name] for turn in turns), strict=True))) for name in commands}
+
+
+def heavy_imports(command, project):
+    _, listing = start(command, project, PYTHONPROFILEIMPORTTIME="1").communicate()
+    return HEAVY_LIBRARIES & {line.rpartition("|")[2].strip() for line in listing.splitlines()}
+
+
+def targets(costs, heavy):
+    """Each row is a job, what is measured, the figure, and the most that it may be."""
+
+    def ratio(job, other, kind="wall"):
+        return getattr(costs[job], kind) / getattr(costs[other], kind)
+
+    wall = "wall time / radon's"
+    yield "`count`, cold, one process", "CPU time / radon's", ratio("cold", "radon", "cpu"), 0.6
+    yield "`count`, cold, two cores", wall, ratio("two cores", "radon"), 0.4
+    yield "`count`, warm", wall, ratio("warm", "radon"), 0.08
+    yield "`count`, warm", "wall time / big-code-analysis's", ratio("warm", "bca"), 1
+    yield "`report`, warm, with failures", wall, ratio("warm report", "radon"), 0.5
+    yield "`hook`, a file under the limit", wall, ratio("hook", "radon on a file"), 1.3
+    yield "`hook`, a file over the limit", wall, ratio("hook over the limit", "radon on a file"), 1.3
+    yield "`hook`", "imports of numpy, scipy or libcst", len(heavy), 0
+    for command in ("count", "report"):
+        job = f"`{command}`, {COPIES} copies, no cache"
+        yield job, "wall time / one copy's", ratio(f"{command} copies", f"{command} once"), COPIES + 1
+        yield job, "MB in the largest process", costs[f"{command} copies"].megabytes, 300
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--rounds", type=int, default=5, help="the median of so many runs is shown")
+    parser.add_argument("--wheel", type=Path, help="Django 5.2's wheel (default: get it with pip)")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        project = prepare(Path(scratch), args.wheel)
+        costs = medians(WHOLE, project, args.rounds)
+        costs |= medians(ONE_FILE, project, args.rounds * HOOK_ROUNDS_PER_ROUND)
+        costs |= medians(SCALING, project, (args.rounds + 1) // 2, warm_up=False)
+        heavy = heavy_imports(ONE_FILE["hook over the limit"], project)
+    print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
+    print("\n| Command | Wall, s | CPU, s | Peak MB |\n|---|--:|--:|--:|")
+    for name, command in (WHOLE | ONE_FILE | SCALING).items():
+        wall, cpu, megabytes = costs[name]
+        print(f"| `{command.replace(MODULE, 'FILE')}` | {wall:.3f} | {cpu:.3f} | {megabytes:.0f} |")
+    print("\n| Job | Measure | Measured | At most | Met |\n|---|---|--:|--:|---|")
+    rows = list(targets(costs, heavy))
+    for job, measure, figure, most in rows:
+        print(f"| {job} | {measure} | {figure:.3g} | {most:g} | {'yes' if figure <= most else 'NO'} |")
+    return int(any(figure > most for *_, figure, most in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

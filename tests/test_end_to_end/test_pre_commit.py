@@ -1,0 +1,70 @@
+"""The real pre-commit program, run by git, with the hook as .pre-commit-hooks.yaml defines it."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from pre_commit.clientlib import load_manifest
+
+from tests.conftest import CHECKOUT
+from tests.test_hooks.sized_code import code
+
+MANIFEST = CHECKOUT / ".pre-commit-hooks.yaml"
+
+
+def shell(*command):
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+
+
+@pytest.fixture
+def project(repo, tmp_path, monkeypatch):
+    monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / "pre-commit"))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    # The installed bugsleft stands in for the environment that pre-commit would build over the network.
+    hook = yaml.safe_load(MANIFEST.read_text())[0] | {"language": "system"}
+    repo.write(".pre-commit-config.yaml", yaml.dump({"repos": [{"repo": "local", "hooks": [hook]}]}))
+    repo.write("bugsleft.toml", "e0 = 70\n")
+    repo.write("big.py", code(200))
+    repo.commit()
+    assert shell("pre-commit", "install", "-t", "pre-commit", "-t", "pre-merge-commit").returncode == 0
+    return repo
+
+
+def test_the_manifest_is_valid():
+    assert [hook["id"] for hook in load_manifest(str(MANIFEST))] == ["bugsleft", "bugsleft-check"]
+
+
+def test_one_commit_is_blocked_and_one_passes(project):
+    project.write("big.py", code(200) + code(20, "added"))
+    blocked = shell("git", "commit", "-am", "Grow")
+    assert blocked.returncode == 1
+    assert "big.py:202: added is new" in blocked.stdout
+
+    project.write("big.py", code(203))
+    project.git("add", "big.py")
+    project.write("big.py", code(300))  # Not staged, so not judged.
+    passed = shell("git", "commit", "-m", "Mend")
+    assert passed.returncode == 0
+    assert "big.py: 20.3 predicted defects" in passed.stdout
+    assert project.git("log", "--format=%s") == "Mend\nChange"
+
+
+def test_a_branch_fails_with_from_ref_but_may_be_merged(project):
+    project.git("switch", "-qc", "topic")
+    project.write("big.py", code(250))
+    project.git("commit", "-qam", "Grow", "--no-verify")
+    assert "Blocked" in shell("pre-commit", "run", "--from-ref", "main", "--to-ref", "HEAD").stdout
+    project.git("switch", "-q", "main")
+    merge = shell("git", "merge", "--no-ff", "--no-edit", "topic")
+    assert (merge.returncode, "Allowed" in merge.stdout) == (0, True)
+
+
+def test_a_rename_in_a_linked_work_tree_passes(project, tmp_path, monkeypatch):
+    project.git("worktree", "add", "-q", str(tmp_path / "other"))
+    monkeypatch.chdir(tmp_path / "other")
+    shell("git", "mv", "big.py", "moved.py")
+    commit = shell("git", "commit", "-am", "Move")
+    assert (commit.returncode, "moved.py: 20.0 predicted" in commit.stdout) == (0, True)
