@@ -23,10 +23,12 @@ def trend(data: FailureData) -> Trend:
     """The verdict is "unknown" with fewer than two failures, one interval, or all failures at one instant."""
     if data.failures < 2 or data.times[0] == data.times[-1]:
         return Trend(None, "unknown")
-    factors = running_laplace(data)[1]
+    times, factors = running_laplace(data)
     laplace = float(factors[-1])
     verdict: Verdict = "growth" if laplace < -CRITICAL else "decay" if laplace > CRITICAL else "stable"
-    top = float(factors.max())
+    # A rise among the first few failures is no S-shape, however significant.
+    settled = data.times[np.searchsorted(data.cumulative, data.failures / 5)]
+    top = float(factors[times >= settled * (1 - 1e-9)].max())
     return Trend(laplace, verdict, top > CRITICAL and laplace < top - 2 * CRITICAL)
 
 

@@ -34,4 +34,4 @@ def count_quantiles(means: Array, weights: Array, dispersion: float, shares: Seq
         middle = np.ceil((below + above) / 2)
         enough = reached(middle) >= wanted
         below, above = np.where(enough, below, middle), np.where(enough, middle, above)
-    return above
+    return np.asarray(above)

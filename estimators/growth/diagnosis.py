@@ -43,7 +43,9 @@ def diagnose(surface: Surface, place: Array, point: Point) -> tuple[Status, str 
         elif value > high - 1e-6:
             reasons.append(axis.at_high or f"{axis.name} runs to the highest value allowed")
     if reasons:
-        return "boundary", "; ".join(reasons)
+        # A parameter at its bound can leave another with no effect, which is then not worth a word.
+        telling = [reason for reason in reasons if not reason.endswith("value allowed")]
+        return "boundary", "; ".join(telling or reasons)
     if place.size > 1 and not _least_bend(surface, place) > FLAT:
         return "boundary", "the record cannot identify the parameters, since very different ones fit as well"
     return "ok", None

@@ -81,7 +81,7 @@ class Model(ABC):
     axes: tuple[Axis, ...] = ()
     # Whether the model has a total number of faults.
     finite = False
-    # The model that this one is, under other parameter names.
+    # The model whose likelihood this one shares, under other parameter names.
     same_as: str | None = None
     # The fields of Options that it takes.
     options: tuple[str, ...] = ()
@@ -100,6 +100,10 @@ class Model(ABC):
     def rows(self, sample: Sample) -> int:
         """How many numbers the likelihood of one candidate works through."""
         return sample.times.size
+
+    def solve(self, sample: Sample) -> float | None:
+        """The likeliest value of a shape of one number, where there is a quicker way than the search."""
+        return None
 
     def log_prior(self, sample: Sample, point: Point) -> Array:
         """The prior density of the shape's logarithms."""

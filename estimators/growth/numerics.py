@@ -54,4 +54,5 @@ def evenly_spread(count: int, dimensions: int) -> Array:
 def weighted_quantiles(values: Array, weights: Array, shares: Array) -> Array:
     order = np.argsort(values, kind="stable")
     reached = np.cumsum(weights[order])
-    return values[order][np.searchsorted(reached, shares * reached[-1]).clip(max=values.size - 1)]
+    rows = np.searchsorted(reached, shares * reached[-1]).clip(max=values.size - 1)
+    return np.asarray(values[order[rows]])

@@ -22,6 +22,12 @@ class Posterior(NamedTuple):
     shapes: Cloud
     dispersion: float
 
+    @property
+    def log_evidence(self) -> float:
+        """How well the model predicted the record, each failure from those before, less a constant."""
+        prior_volume = sum(np.log(axis.spread * np.sqrt(2 * np.pi)) for axis in self.surface.model.axes)
+        return float(np.logaddexp.reduce(self.shapes.scores) + self.shapes.log_volume - prior_volume)
+
     def draws(self, count: int = DRAWS) -> Point:
         """Equally likely parameters. They are spread by rule, so every run gives the same."""
         unit = evenly_spread(count, 2)

@@ -54,7 +54,7 @@ class Sample:
     @cached_property
     def positive_times(self) -> Array:
         """The times, with those at 0 moved halfway to the first later one."""
-        return np.maximum(self.times, self.times[self.times > 0].min(initial=1.0) / 2)
+        return self.times.clip(min=self.times[self.times > 0].min(initial=1.0) / 2)
 
     @cached_property
     def constant(self) -> float:

@@ -63,7 +63,8 @@ def best_place(surface: Surface, hint: Array | None = None) -> Array:
     if surface.low.size == 0:
         return surface.low
     if surface.low.size == 1:
-        return _best_on_line(surface)
+        solved = None if surface.squares else surface.model.solve(surface.sample)
+        return _best_on_line(surface) if solved is None else np.log([solved])
     starts = _starts(surface.condensed(), 3 if hint is None else 1)
     if hint is not None:
         starts = np.vstack([starts, hint])
@@ -104,7 +105,7 @@ def _starts(surface: Surface, count: int) -> Array:
     places = np.log([axis.typical for axis in axes]) + 0.8 * spread * np.log(unit / (1 - unit))
     places = places.clip(surface.low, surface.high)
     places = places[np.argsort(-surface.score(places), kind="stable")]
-    chosen = []
+    chosen: list[Array] = []
     while len(places) and len(chosen) < count:
         chosen.append(places[0])
         places = places[np.abs((places - places[0]) / spread).max(axis=1) > 1]

@@ -17,7 +17,7 @@ class DelayedS(FiniteCurve):
         return np.log1p(shape[0] * time) - shape[0] * time
 
     def log_rate(self, time: Array, shape: Shape) -> Array:
-        return 2 * np.log(shape[0]) + np.log(time) - shape[0] * time
+        return np.log(shape[0] ** 2 * time) - shape[0] * time
 
     def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
         return {"a": scale, "b": shape[0] / end}

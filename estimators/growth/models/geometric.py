@@ -43,7 +43,7 @@ class FiniteGeometric(Staged):
 
     def rate(self, sample: Sample, found: Array, shape: Shape) -> Array:
         shrink, left = shape[0] / sample.failures, np.maximum(shape[1] - 1 + (sample.failures - found), 0)
-        return np.exp(-shrink * found) * np.expm1(-shrink * left) / np.expm1(-shrink)
+        return np.asarray(np.exp(-shrink * found) * np.expm1(-shrink * left) / np.expm1(-shrink))
 
     def advance(self, sample: Sample, found: float, length: Array, point: Point) -> Array:
         shrink = point.shape[0] / sample.failures

@@ -1,5 +1,7 @@
 """Goel-Okumoto, m = a(1 - exp(-bt)), and Musa's basic execution time model, which is the same curve."""
 
+import math
+
 import numpy as np
 
 from estimators.failures import Array
@@ -30,6 +32,18 @@ class GoelOkumoto(FiniteCurve):
     def timing(self, sample: Sample, shape: Shape) -> Array:
         return exponential_timing(sample, shape[0])
 
+    def solve(self, sample: Sample) -> float | None:
+        """Newton's method on mean time = 1/b - 1/expm1(b), which is convex. Limits go to the search."""
+        mean = sample.waited / sample.failures
+        if sample.grouped or not 0.005 < mean < 0.499:
+            return None
+        speed, step = 12 * (0.5 - mean), 1.0
+        while step > 1e-7 * speed:
+            tail = 1 / math.expm1(speed)
+            step = (1 / speed - tail - mean) / (1 / speed**2 - tail * (1 + tail))
+            speed += step
+        return speed
+
     def rows(self, sample: Sample) -> int:
         return sample.widths[0].size if sample.grouped else 1
 
@@ -48,7 +62,7 @@ class Musa(GoelOkumoto):
 def exponential_timing(sample: Sample, speed: Array) -> Array:
     """The log density of the failures, where each fault lasts an exponential time. It needs only sums."""
     if not sample.grouped:
-        return sample.failures * np.log(speed) - speed * sample.waited
+        return np.asarray(sample.failures * np.log(speed) - speed * sample.waited)
     widths, counts = sample.widths
     return row_sums(counts * log1mexp(speed * widths)) - speed * sample.waited
 

@@ -33,6 +33,7 @@ class InflectionS(FiniteCurve):
 
 class Logistic(InflectionS):
     name, title = "logistic", "logistic"
+    same_as = "inflection-s"
     axes = (InflectionS.axes[0]._replace(name="c"), Axis("b", 1e-7, 1e60, 3, 2, at_low=NO_BEND))
 
     def log_left(self, time: Array, shape: Shape) -> Array:

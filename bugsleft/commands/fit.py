@@ -1,0 +1,56 @@
+"""Say whether reliability is growing, how many faults are left, and how much longer to test."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from bugsleft.api.fit import fit
+from bugsleft.commands import options
+from bugsleft.output.emit import emit
+from bugsleft.output.progress import progress_bar
+
+EXAMPLE = """\
+  bugsleft fit failures.csv
+  bugsleft fit failures.csv --model go --horizon 30 --target-intensity 0.01"""
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_settings(parser, "the fit", "model", "horizon", "level")
+    group = parser.add_argument_group("planning (one target)")
+    group.add_argument("--target-intensity", metavar="X", help="the most failures per unit of time")
+    group.add_argument("--target-mttf", metavar="T", help="the least mean time between failures")
+    group.add_argument(
+        "--target-reliability", metavar="P", help="the least chance of no failure in --horizon"
+    )
+    add_record(parser, "mle", "lse", "bayes")
+    options.add_output(parser, "html", "svg", "png")
+
+
+def add_record(parser: ArgumentParser, *methods: str) -> None:
+    """The flags that `compare` has too."""
+    parser.add_argument("file", metavar="FILE", help="a table of failure times, dates or counts")
+    parser.add_argument("--all", action="store_true", help="show every row and figure, not just one screen")
+    group = parser.add_argument_group("models")
+    group.add_argument("--method", choices=methods, default="mle", help="how to estimate (default: mle)")
+    group.add_argument("--release", metavar="T", help="for tdo: the time at which operation began")
+    group.add_argument(
+        "--first-interval", metavar="S", help="for Schneidewind's forms: s (default: by error)"
+    )
+    group.add_argument("--sensitivity", action="store_true", help="move each parameter by 5 to 20%%")
+    group = parser.add_argument_group("parts of the record")
+    group.add_argument("--module", metavar="M", help="take this module's failures alone")
+    group.add_argument("--version", metavar="V", help="take this version's failures (default: the latest)")
+    group.add_argument("--pool", action="store_true", help="take all versions and modules as one")
+    options.add_settings(parser, "reading the table", *options.WINDOW, *options.TABLES)
+
+
+def keywords(args: Namespace, *further: str) -> dict[str, Any]:
+    names = "method", "release", "first_interval", "sensitivity", "module", "version", "pool", *further
+    return {**options.settings_from(args), **{name: getattr(args, name) for name in names}}
+
+
+def run(args: Namespace) -> int:
+    given = keywords(args, "target_intensity", "target_mttf", "target_reliability")
+    with progress_bar("Fitting") as progress:
+        result = fit(args.file, progress=progress, **given)
+    emit("fit", result, args, everything=args.all)
+    return 0

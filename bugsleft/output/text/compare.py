@@ -1,0 +1,102 @@
+"""`compare` for a terminal: the verdict, then the best models."""
+
+from collections.abc import Sequence
+
+from bugsleft.api.compare_results import CompareResult, ModelScore
+from bugsleft.output.terminal import paragraph, table
+from bugsleft.output.text.fit import laplace, scoped, sensitivity_table, with_interval
+from bugsleft.wording import number, percent, plural
+from estimators.validity import Distance
+
+MOST_MODELS = 8
+REMARKS = {"ok": "", "boundary": "at a bound", "no_finite_estimate": "no finite estimate"}
+
+
+def render(result: CompareResult, everything: bool = False) -> str:
+    distinct = [score for score in result.models if not score.same_as]
+    shown = result.models if everything else distinct[:MOST_MODELS]
+    legend = [_legend(result), laplace(result.trend), result.reading, *result.notes]
+    if everything:
+        legend[1:1] = _remarks(result)
+    elif hidden := len(result.models) - len(shown) + len(result.refused):
+        legend[0] += f" --all adds {plural(hidden, 'more model')}, and BIC, KS, chi-square, SSE, R2 and PE."
+    blocks = [
+        paragraph(scoped(result.summary, result.scope)),
+        _ranking(shown, result) if shown else "",
+        _goodness(shown) if shown and everything else "",
+        "\n".join(map(paragraph, filter(None, legend))),
+        *(sensitivity_table(score.model, score.sensitivity) for score in shown),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def _fixed(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _distance(distance: Distance | None) -> str:
+    if distance is None:
+        return "- "
+    return f"{distance.distance:.3f}{'*' if distance.distance > distance.critical else ' '}"
+
+
+def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> str:
+    rows = [
+        (
+            str(score.rank),
+            score.model,
+            "fails" if score.ruled_out else _fixed(score.log_prequential_ratio, "z.1f"),
+            _distance(score.u_plot),
+            _distance(score.y_plot),
+            _fixed(score.re, ".1%"),
+            _fixed(score.aic, ".1f"),
+            with_interval(score.residual),
+            f"same as {score.same_as}" if score.same_as else REMARKS[score.status],
+        )
+        for score in scores
+    ]
+    left = f"faults left ({percent(result.level)})"
+    return table(("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<")
+
+
+def _goodness(scores: Sequence[ModelScore]) -> str:
+    rows = [
+        (
+            score.model,
+            _fixed(score.prequential_log_likelihood, ".1f"),
+            _fixed(score.bic, ".1f"),
+            _distance(score.ks),
+            "{:.1f} ({}, {:.3f})".format(*score.chi_square) if score.chi_square else "-",
+            number(score.sse),
+            _fixed(score.r_squared, ".4f"),
+            _fixed(score.pe, ".1%"),
+        )
+        for score in scores
+    ]
+    return table(
+        ("model", "prequential", "BIC", "KS ", "chi-square (df, p)", "SSE", "R2", "PE"), rows, "<>>>>>>>"
+    )
+
+
+def _legend(result: CompareResult) -> str:
+    if not (result.models and (u_plot := result.models[0].u_plot)):
+        return "Lower AIC is better." if result.models else ""
+    failed = any(score.ruled_out for score in result.models)
+    return (
+        f"Each model made {plural(result.predictions, 'prediction')}, starting after row {result.first}. "
+        "predicts: log prequential likelihood against the best; below -3 is clearly worse"
+        f"{', and a model fails if it ruled out what then came' if failed else ''}. "
+        f"u-plot shows bias and y-plot a missed trend; "
+        f"* is beyond the 5% critical value, {u_plot.critical:.3f}. RE: the median error in the final count."
+    )
+
+
+def _remarks(result: CompareResult) -> list[str]:
+    remarks: dict[str, list[str]] = {}
+    for score in result.models:
+        if score.note:
+            remarks.setdefault(score.note, []).append(score.model)
+    for name, reason in result.refused.items():
+        remarks.setdefault(f"left out: {reason}", []).append(name)
+    against = f"PE is the error of the total against {number(result.actual_total)} faults (--actual-total)."
+    return [against, *(f"{', '.join(names)}: {text.removesuffix('.')}." for text, names in remarks.items())]

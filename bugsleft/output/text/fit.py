@@ -1,0 +1,130 @@
+"""`fit` for a terminal: the answer in words, then the figures behind it."""
+
+from collections.abc import Callable, Sequence
+
+from bugsleft.api.fit_results import FitResult, Part
+from bugsleft.api.fit_wording import counts
+from bugsleft.output.terminal import paragraph, table
+from bugsleft.wording import defects, number, percent, period, span
+from estimators.estimate import Estimate
+from estimators.sensitivity import CHANGES, Sensitivity
+from estimators.trend import CRITICAL, Trend
+
+MOST_PARTS = 5
+
+
+def render(result: FitResult, everything: bool = False) -> str:
+    blocks = [
+        paragraph(scoped(result.summary, result.scope)),
+        _figures(result),
+        _parts(result.parts, everything),
+        "\n".join(
+            map(paragraph, filter(None, (result.basis, _working(result), result.reading, *result.notes)))
+        ),
+        _parameters(result) if everything else "",
+        sensitivity_table(result.model, result.sensitivity),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def scoped(summary: str, scope: str | None) -> str:
+    return f"For {scope}: {summary}" if scope else summary
+
+
+def laplace(trend: Trend) -> str:
+    if trend.laplace is None:
+        return ""
+    return f"Laplace trend factor {trend.laplace:.2f} (growth is below -{CRITICAL}, decay above {CRITICAL})."
+
+
+def _chance(value: float) -> str:
+    """Never rounded to a certainty."""
+    return "under 0.1%" if value < 0.001 else "over 99.9%" if value > 0.999 else f"{value:.1%}"
+
+
+def _figures(result: FitResult) -> str:
+    rate, reliability, forecast = result.intensity_interval, result.reliability_interval, result.forecast
+    if not (rate and reliability and forecast):
+        return ""
+    unit, ahead = result.unit or "time units", period(forecast.horizon, result.unit)
+    rows = [(f"Failures per {unit.removesuffix('s')}, now", number(rate.value), span(rate))]
+    if result.inverse_intensity:
+        gaps = Estimate(
+            result.inverse_intensity, 1 / rate.upper, 1 / rate.lower if rate.lower else float("inf")
+        )
+        rows.append((f"{unit.capitalize()} between failures at that rate", number(gaps.value), span(gaps)))
+    if result.mttf and number(result.mttf) != number(result.inverse_intensity):
+        rows.append(("Mean time to the next failure", number(result.mttf), ""))
+    chances = dict.fromkeys((_chance(reliability.lower), _chance(reliability.upper)))
+    rows.append(
+        (f"Chance of no failure in the next {ahead}", _chance(reliability.value), " to ".join(chances))
+    )
+    if result.chance_of_no_further_failure is not None:
+        rows.append(("Chance of no further failure at all", _chance(result.chance_of_no_further_failure), ""))
+    if result.total_interval:
+        rows.append(("Faults in all", defects(result.total_interval.value), counts(result.total_interval)))
+    if result.time_to_remove_all:
+        rows.append((f"{unit.capitalize()} to find all the rest", number(result.time_to_remove_all), ""))
+    return table(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
+
+
+def _parameter(value: float) -> str:
+    """Six digits, and more for a ratio so near 1 that they would hide it."""
+    return f"{value:.12g}" if 0 < 1 - value < 1e-3 else f"{value:.6g}"
+
+
+def _working(result: FitResult) -> str:
+    values = ", ".join(f"{name} = {_parameter(value)}" for name, value in result.parameters.items())
+    return f"{result.model}: {values}. {laplace(result.trend)}" if values else laplace(result.trend)
+
+
+def _parameters(result: FitResult) -> str:
+    rows = [(name, *map(_parameter, each)) for name, each in result.parameter_intervals.items()]
+    if not rows:
+        return ""
+    likelihood = f"Log-likelihood {result.log_likelihood:.4f}"
+    return f"{table(('parameter', 'estimate', 'lower', 'upper'), rows, '<>>>')}\n{likelihood}"
+
+
+def with_interval(estimate: Estimate | None) -> str:
+    return f"{defects(estimate.value)} ({counts(estimate)})" if estimate else "-"
+
+
+def _parts(parts: Sequence[Part], everything: bool) -> str:
+    versions = [part for part in reversed(parts) if part.kind == "version"]
+    modules = sorted((part for part in parts if part.kind == "module"), key=lambda part: -part.failures)
+    return "\n\n".join(_part_table(group, everything) for group in (versions, modules) if group)
+
+
+def _part_table(parts: Sequence[Part], everything: bool) -> str:
+    shown = parts if everything else parts[:MOST_PARTS]
+    rows = [
+        (
+            part.name,
+            f"{part.failures:,}",
+            part.trend.verdict,
+            part.model,
+            with_interval(part.residual),
+            with_interval(part.forecast and Estimate(*part.forecast[:3])),
+        )
+        for part in shown
+    ]
+    text = table((parts[0].kind, "failures", "trend", "model", "faults left", "forecast"), rows, "<><<<<")
+    hidden = len(parts) - len(shown)
+    return f"{text}\n... and {hidden:,} more; --all lists them." if hidden else text
+
+
+def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> str:
+    figures: dict[str, Callable[[Sensitivity], float | None]] = {
+        "failures so far": lambda row: row.expected,
+        "faults left": lambda row: row.residual,
+        "failure rate": lambda row: row.intensity,
+    }
+    lines = []
+    for name in dict.fromkeys(row.parameter for row in rows):
+        for label, figure in figures.items():
+            shifts = [figure(row) for row in rows if row.parameter == name]
+            if any(shift is not None for shift in shifts):
+                lines.append((name, label, *("-" if shift is None else f"{shift:+.1%}" for shift in shifts)))
+    header = (model, "change in", *(f"{change:+.0%}" for change in CHANGES))
+    return table(header, lines, "<<" + ">" * len(CHANGES)) if lines else ""
