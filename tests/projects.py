@@ -18,3 +18,14 @@ def table(header, rows):
 
 def by_module(document):
     return {row["module"]: row for row in document["modules"]}
+
+
+ODD_NAMES = [
+    "<script>alert(1)</script>.py",
+    "=1+1.py",
+    "a|b`c`.py",
+    "[red].py",
+    "::error::.py",
+    "two\n::error::lines.py",
+    "@all $x^$ 5%,*a*.py",
+]

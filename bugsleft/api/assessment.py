@@ -77,6 +77,7 @@ def assess(project: Project, scale: Scale, sizes: Sizes, evidence: Evidence) -> 
         horizon = settings["horizon"] or (YEAR if placed.record.start else system.end)
         detection = _detection(settings["model"], system, horizon)
         if placed.latest is placed.record:
+            _note_shared_failures(placed, system, evidence)
             long_records = _long_records(names, placed, changing)
         else:
             detection = curve.as_last_part(detection, system.failures, placed.record.data().failures)
@@ -156,6 +157,13 @@ def _detection(model: str | None, system: FailureData, horizon: float) -> curve.
 
     log_weight, seen, ahead = exposure(str(model), system, horizon)
     return curve.tabulated(log_weight, seen, ahead)
+
+
+def _note_shared_failures(placed: Placed, system: FailureData, evidence: Evidence) -> None:
+    if (rows := placed.record.found().total()) > system.failures:
+        evidence.notes.append(
+            f"A failure counts as found in each module that it names, which makes {rows:,} in all."
+        )
 
 
 def _long_records(names: list[str], placed: Placed, changing: bool) -> dict[int, FailureData]:

@@ -4,8 +4,6 @@ import math
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, NamedTuple, Unpack
 
-from estimators.trend import trend
-
 from analyzer.revisions import repository_root
 from bugsleft.api import summary
 from bugsleft.api.assessment import Assessment, assess
@@ -22,10 +20,11 @@ from bugsleft.scale import Scale, scale_of
 from bugsleft.settings import Settings
 from estimators.estimate import Estimate
 from estimators.failures import FailureData
+from estimators.trend import trend
 from hooks.gate import Figure
 
 if TYPE_CHECKING:
-    from bugsleft.api.fit import FitResult
+    from bugsleft.api.fit_results import FitResult
 
 UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 
@@ -78,6 +77,9 @@ def work_out(
         removed = {name: value for name, value in sorted(before.residuals.items()) if name not in here}
         comparison = Comparison(before.against, sum(before.residuals.values()), removed)
         evidence.warnings += before.warnings
+    if scale.calibration:
+        known = scale.calibration.defects
+        modules = [each._replace(calibrated_on=known.get(each.module)) for each in modules]
     if details and not settings["metrics"]:
         found = details_of(project, sizes.modules, progress)
         modules = [each._replace(details=found[each.module]) for each in modules]

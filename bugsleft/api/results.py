@@ -8,7 +8,7 @@ from estimators.estimate import Estimate
 from hooks.gate import Finding
 
 if TYPE_CHECKING:
-    from bugsleft.api.fit import FitResult
+    from bugsleft.api.fit_results import FitResult
 
 
 class GrowthFit(NamedTuple):
@@ -39,7 +39,10 @@ class ModuleDetails(NamedTuple):
 
 
 class ModuleReport(NamedTuple):
-    """`found` is 0 and `known` False where no record covers the module. `before` needs a comparison."""
+    """`found` is 0 and `known` False where no record covers the module.
+
+    `before` needs a comparison, and `calibrated_on` is the module's defects in the saved calibration.
+    """
 
     module: str
     sloc: int | None
@@ -54,6 +57,7 @@ class ModuleReport(NamedTuple):
     fits: tuple[GrowthFit, ...] = ()
     before: float | None = None
     details: ModuleDetails | None = None
+    calibrated_on: float | None = None
 
 
 class Rollup(NamedTuple):

@@ -2,7 +2,7 @@
 
 from bugsleft.api.results import Report
 from bugsleft.output.findings import RULES, issues
-from bugsleft.output.terminal import safe
+from bugsleft.output.terminal import printable, safe
 
 IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
@@ -10,8 +10,8 @@ IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 def render(report: Report) -> str:
     lines = [
-        f"::{issue.level} file={safe(issue.path.translate(IN_PROPERTY))},line=1,title={RULES[issue.rule]}"
-        f"::{safe(issue.message.translate(IN_MESSAGE))}"
+        f"::{issue.level} file={printable(issue.path.translate(IN_PROPERTY))},line=1,"
+        f"title={RULES[issue.rule]}::{printable(issue.message.translate(IN_MESSAGE))}"
         for issue in issues(report)
     ]
     return "\n".join([*lines, safe(report.summary)])

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from bugsleft.api.results import Check, Comparison, Report
 from bugsleft.output.findings import failing, predicate
 from bugsleft.output.tables import module_table
-from bugsleft.output.terminal import safe
+from bugsleft.output.terminal import printable
 from bugsleft.wording import defects, plural
 
 # A comment on a pull request has a size limit, and a reader's patience a smaller one.
@@ -19,7 +19,7 @@ def render(report: Report) -> str:
     blocks = [f"## bugsleft{verdict}", _prose(report.summary), _findings(report)]
     if report.comparison:
         blocks += _changes(report, report.comparison)
-    header, rows = module_table(report, report.modules[: ROWS // 2])
+    header, rows, _ = module_table(report, report.modules[: ROWS // 2])
     blocks += ["### Modules with most left", _table(header, rows), _prose(report.basis)]
     return "\n\n".join(filter(None, blocks))
 
@@ -75,11 +75,11 @@ def _name(module: str) -> str:
     """As code, where a host links no @name or #number. An odd name could end a code span or a cell."""
     if re.fullmatch(r"[\w./-]+", module):
         return f"`{module}`"
-    return f"<code>{re.sub(r'[^0-9A-Za-z ./-]', _entity, safe(module))}</code>"
+    return f"<code>{re.sub(r'[^0-9A-Za-z ./-]', _entity, printable(module))}</code>"
 
 
 def _prose(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|&#~$@!]|:(?=\S)", _entity, safe(text))
+    return re.sub(r"[\\`*_\[\]<>|&#~$@!]|:(?=\S)", _entity, printable(text))
 
 
 def _entity(match: re.Match[str]) -> str:

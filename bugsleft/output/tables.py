@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 from bugsleft.api.results import ModuleReport, Report, Rollup
+from bugsleft.output.terminal import Table
 from bugsleft.wording import count_span, defects, number, percent, period
 
 # A package that holds more of the project than this tells little, so its parts are shown in its place.
 DOMINANT = 0.7
 
 
-def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> tuple[list[str], list[list[str]]]:
-    """The header and the cells. Columns with nothing to say are left out, and the leading figure is first."""
+def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> Table:
+    """Columns with nothing to say are left out, and the leading figure is first."""
     interval = f"{percent(report.level)} range"
     columns = [("Module", [row.module if isinstance(row, ModuleReport) else _label(row) for row in rows])]
     if report.total.sloc is not None:
@@ -27,9 +28,8 @@ def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> tuple
             (title, [defects(each.value) for each in estimates]),
             (interval, [*map(count_span, estimates)]),
         ]
-    return [title for title, _ in columns], [
-        list(row) for row in zip(*(cells for _, cells in columns), strict=True)
-    ]
+    header, cells = zip(*columns, strict=True)
+    return Table(header, list(zip(*cells, strict=True)), "<" + ">" * (len(header) - 1))
 
 
 def main_packages(report: Report) -> list[Rollup]:
@@ -43,7 +43,7 @@ def main_packages(report: Report) -> list[Rollup]:
     return [
         each
         for each in report.packages
-        if each.package not in opened and each.package.rpartition("/")[0] in opened
+        if each.volume and each.package not in opened and each.package.rpartition("/")[0] in opened
     ]
 
 

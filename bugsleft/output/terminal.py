@@ -3,15 +3,29 @@
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 WIDTH = 100
 
 
+class Table(NamedTuple):
+    """Cells as text, for any format that people read. `align` has `<` or `>` for each column."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+
+
+def printable(text: str) -> str:
+    """Line breaks and control codes, shown as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
 def safe(text: str) -> str:
-    """Show line breaks and control codes as escapes, and defuse what a CI runner reads as a command."""
-    if not text.isprintable():
-        text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-    text = text.replace("##[", "#\\#[").replace("##vso[", "#\\#vso[")
+    """Printable, and with nothing that a CI runner would read as a command."""
+    text = printable(text).replace("##[", "#\\#[").replace("##vso[", "#\\#vso[")
     return f"\\{text}" if text.lstrip().startswith("::") else text
 
 

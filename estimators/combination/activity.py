@@ -17,7 +17,7 @@ class Weights(NamedTuple):
     floor: float
 
 
-WEIGHTS = Weights(size_exponent=0.6, half_life_days=730.0, floor=0.25)
+WEIGHTS = Weights(size_exponent=0.6, half_life_days=365.0, floor=0.25)
 
 
 def activity(modules: Array, ages: Array, size: int, weights: Weights) -> Array:

@@ -4,15 +4,17 @@ Within a band each count is one negative binomial with the exact mean and varian
 use the same bands, so a group's interval carries what its modules have in common.
 """
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from estimators.combination.posterior import Posterior
 from estimators.failures import Array
 
 BANDS = 32
+# Bands are even in the normal score, so the tails get as many as the middle.
+EDGES = np.array([NormalDist().cdf(score) for score in np.linspace(-4, 4, BANDS + 1)[1:-1]])
 NEGLIGIBLE = 1e-15
 
 
@@ -38,9 +40,7 @@ def banded(shared: Posterior, multiplier: Array, pace: Array, pace_weight: Array
     order = np.argsort(factor * shared.yields[column], kind="stable")
     rank = np.empty_like(weight)
     rank[order] = weight[order].cumsum() - weight[order] / 2
-    # Bands are even in the normal score, so the tails get as many as the middle.
-    score = ndtri(rank.clip(1e-9, 1 - 1e-9))
-    band = np.unique(((score + 4) / 8 * BANDS).clip(0, BANDS - 1).astype(int), return_inverse=True)[1]
+    band = np.unique(EDGES.searchsorted(rank), return_inverse=True)[1]
     total = np.bincount(band, weight).astype(float)
     share, yields = weight / total[band], shared.yields.size
 

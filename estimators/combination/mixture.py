@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
 
 from estimators.estimate import Estimate, tails
 from estimators.failures import Array
 
-# Up to here, adding up the probabilities is quicker than searching.
-SMALL = 48
+# Probabilities are added up as far as this count, in blocks of so many terms; then a search takes over.
+SUMMED_UP_TO = 2**14
+BLOCK_TERMS = 2**19
 
 
 class Mixture(NamedTuple):
@@ -24,34 +24,56 @@ class Mixture(NamedTuple):
         return self.weight @ self.mean
 
     def estimates(self, level: float) -> list[Estimate]:
-        """The interval is stretched to hold the mean, which may be 0.02 where the count is 0."""
+        """Whole counts cannot cut off exactly half the risk below, so what is unused goes above.
+
+        The interval is stretched to hold the mean, which may be 0.02 where the count is 0.
+        """
         value = self.expected
-        lower, upper = (self.quantile(tail) for tail in tails(level))
+        lower, below = self._search(np.full(value.size, tails(level)[0]))
+        upper, _ = self._search(below + level)
         columns = value, np.minimum(lower, value), np.maximum(upper, value)
         return [Estimate(*row) for row in np.column_stack(columns).tolist()]
 
     def quantile(self, chance: float) -> Array:
         """The least count that is not exceeded with probability `chance`."""
+        return self._search(np.full(self.mean.shape[1], chance))[0]
+
+    def _search(self, chance: Array) -> tuple[Array, Array]:
+        """Each column's quantile, and the probability of a count below it."""
         mean = np.maximum(self.mean, 1e-100)
         scale = np.maximum(self.variance / mean, 1e-9 * np.minimum(mean, 1))
-        shape, ratio = mean / scale, scale / (1 + scale)
-        result = np.empty(mean.shape[1])
-        waiting = np.arange(result.size)
-        term = np.exp(-shape * np.log1p(scale))
-        below = np.zeros(result.size)
-        for count in range(SMALL):
-            below += self.weight @ term
-            result[waiting] = count
-            more = below < chance
-            if not more.any():
-                return result
-            waiting, below, shape, ratio = waiting[more], below[more], shape[:, more], ratio[:, more]
-            term = term[:, more] * (shape + count) * ratio / (count + 1)
+        shape, log_ratio = mean / scale, -np.log1p(1 / scale)
+        log_term = -shape * np.log1p(scale)
+        result, below = np.zeros(chance.size), np.zeros(chance.size)
+        waiting, start = np.arange(chance.size), 0
+        while waiting.size and start < SUMMED_UP_TO:
+            length = max(1, min(start, BLOCK_TERMS // (waiting.size * self.weight.size)))
+            counts = np.arange(start, start + length)[:, None, None]
+            steps = np.log((shape[:, waiting] + counts) / (counts + 1)) + log_ratio[:, waiting]
+            following = log_term[:, waiting] + steps.cumsum(axis=0)
+            terms = self.weight @ np.exp(following - steps)
+            short = below[waiting] + terms.cumsum(axis=0) < chance[waiting]
+            result[waiting] += short.sum(axis=0)
+            below[waiting] += (terms * short).sum(axis=0)
+            log_term[:, waiting] = following[-1]
+            waiting, start = waiting[short[-1]], start + length
+        if waiting.size:
+            large = Mixture(self.weight, mean[:, waiting], (mean * scale)[:, waiting])
+            result[waiting], below[waiting] = large._bisect(chance[waiting], start)
+        return result, below
+
+    def _bisect(self, chance: Array, least: int) -> tuple[Array, Array]:
+        # Imported here: scipy would double the start-up of an ordinary report.
+        from scipy.special import betainc
+
+        def at_most(count: Array) -> Array:
+            scale = self.variance / self.mean
+            return self.weight @ betainc(self.mean / scale, count + 1, 1 / (1 + scale))
+
         # Markov's inequality bounds the search.
-        low, high = np.full(waiting.size, SMALL - 1.0), np.ceil(self.expected[waiting] / (1 - chance)) + SMALL
+        low, high = np.full(chance.size, least - 1.0), np.ceil(self.expected / (1 - chance)) + least
         while np.any(high - low > np.maximum(1, 1e-12 * high)):
             middle = np.clip(np.floor(np.sqrt(low) * np.sqrt(high)), low + 1, np.maximum(high - 1, low + 1))
-            enough = self.weight @ betainc(shape, middle + 1, 1 / (1 + scale[:, waiting])) >= chance
+            enough = at_most(middle) >= chance
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        result[waiting] = high
-        return result
+        return high, at_most(high - 1)

@@ -4,10 +4,10 @@ The grid is over the yield: the defects found per defect predicted, which is the
 share seen. The counts depend on the curve through the yield alone, so the three are never gridded at once.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
 from estimators import scatter
 from estimators.combination.curve import Curve
@@ -16,6 +16,8 @@ from estimators.failures import Array
 from estimators.scatter import SHAPES, normalised
 
 POINTS = 64
+
+_log_gamma = np.vectorize(math.lgamma)
 
 
 class Prior(NamedTuple):
@@ -90,8 +92,8 @@ def _log_likelihood(expected: Array, found: Found, yields: Array) -> Array:
             mean, variance = gamma_moments(expected, counts, watched, yields, np.array([alpha])).sum(axis=2)
             shape, scale = mean**2 / variance, (1 - watched.max()) * variance / mean
             table[:, column] += (
-                gammaln(shape + found.unplaced)
-                - gammaln(shape)
+                _log_gamma(shape + found.unplaced)
+                - _log_gamma(shape)
                 + found.unplaced * np.log(scale)
                 - (shape + found.unplaced) * np.log1p(scale)
             )

@@ -56,7 +56,7 @@ def test_counts_with_no_modules_score_the_total_alone(run, folder):
     folder.write("a.py", source(100))
     folder.write("counts.csv", table("interval,count", [(1, count) for count in (9, 7, 5, 4, 2, 1)]))
     result = run("backtest", "--failures", "counts.csv", "--cut", 4.5, "--format", "json").json
-    assert (result["cut"], result["actual"], result["beats_rivals"]) == (4, 2, None)
+    assert (result["cut"], result["actual"], result["beats_rivals"]) == (4, 2 + 1, None)
 
 
 def test_it_needs_a_record(run, folder):

@@ -69,6 +69,14 @@ def test_quantiles_agree_with_scipy(mean, shape, chance):
     assert mixture.quantile(chance)[0] == stats.nbinom.ppf(chance, shape, shape / (shape + mean))
 
 
+@pytest.mark.parametrize(("mean", "shape"), [(0.9, 1), (7, 2), (900, 0.5), (2e6, 30)])
+def test_an_interval_holds_its_level_with_no_count_to_spare(mean, shape):
+    mixture = Mixture(np.ones(1), np.array([[mean]], dtype=float), np.array([[mean**2 / shape]]))
+    _, lower, upper = mixture.estimates(0.9)[0]
+    at_most = stats.nbinom(shape, shape / (shape + mean)).cdf
+    assert at_most(upper - 1) < at_most(lower - 1) + 0.9 <= at_most(upper)
+
+
 def test_simulated_intervals_hold_and_combining_pays():
     figures = simulation.score(150, e0_error=1)
     assert 0.85 <= figures["modules covered"] <= 0.97

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 
 from tests.conftest import FIXTURES
@@ -33,9 +34,13 @@ def test_it_says_which_limit_broke_and_by_how_much(run, old):
 
 
 def test_confidence_judges_the_bound(run, old):
-    upper = run("report", "--format", "json").json["total"]["residual"]["upper"]
-    assert run("check", "--max-residual", upper, "--confidence", 0.95).code == 0
-    assert run("check", "--max-residual", upper - 1, "--confidence", 0.95).code == 1
+    # Drawn from the model: E0 is known to a factor e, and modules scatter with a Gamma shape of about 2.
+    random, draws = np.random.default_rng(1), 200_000
+    shape = random.lognormal(np.log(2), 1, (draws, 1))
+    means = np.array([volume(LARGE), volume(SMALL)]) / 3000 * random.lognormal(-0.5, 1, (draws, 1))
+    bound = np.quantile(random.poisson(random.gamma(shape, means / shape)).sum(axis=1), 0.95)
+    assert run("check", "--max-residual", 1.1 * bound, "--confidence", 0.95).code == 0
+    assert run("check", "--max-residual", 0.9 * bound, "--confidence", 0.95).code == 1
 
 
 def test_unreadable_source_never_passes(run, old):

@@ -11,8 +11,7 @@ from estimators.estimate import Estimate
 
 
 def render(report: Report) -> str:
-    packages = main_packages(report)
-    header, rows = module_table(report, [*packages, report.total])
+    packages = module_table(report, [*main_packages(report), report.total])
     data = {
         "range": f"{percent(report.level)} range",
         "ahead": f"Next {period(report.horizon, report.unit)}" if report.horizon else None,
@@ -24,7 +23,7 @@ def render(report: Report) -> str:
         evidence_charts(report),
         report=report,
         data=data,
-        packages=(["Package", *header[1:]], rows),
+        packages=packages._replace(header=["Package", *packages.header[1:]]),
         findings=[sentence(finding, report) for finding in failing(report)] if report.comparison else [],
         notes=[*notes(report), *report.warnings],
     )

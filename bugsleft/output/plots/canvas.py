@@ -10,15 +10,16 @@ from collections.abc import Sequence
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter
 
 from bugsleft.output.plots.chart import Chart, Series
-from bugsleft.output.terminal import safe
+from bugsleft.output.terminal import printable
 
 SIZE = 5.6, 3.5
 # Okabe and Ito's palette, with a dash for each, so that no curve is told by colour alone.
 COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 DASHES = "-", "--", "-.", ":"
+COUNT_TICKS = [0, *(digit * 10**power for power in range(7) for digit in (1, 2, 5))]
 INK, GREY = "#1b1f24", "#6e7781"
 
 
@@ -52,18 +53,22 @@ def _draw(axes: Axes, chart: Chart) -> None:
     pens = zip(itertools.cycle(COLOURS), itertools.cycle(DASHES))
     for series in chart.series:
         _add(axes, series, *(next(pens) if series.style == "line" else (COLOURS[0], "-")))
-    axes.set_title(safe(chart.title), loc="left", fontweight="bold")
-    axes.set(xlabel=safe(chart.x_label), ylabel=safe(chart.y_label))
+    axes.set_title(printable(chart.title), loc="left", fontweight="bold")
+    axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
     if chart.scale == "log":
         axes.set_yscale("log")
         axes.tick_params(which="minor", labelleft=False)
+    elif chart.scale == "from zero":
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     elif chart.scale == "counts":
-        for set_scale in (axes.set_xscale, axes.set_yscale):
-            set_scale("symlog", linthresh=1, linscale=0.4)
+        for set_scale, side in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
+            set_scale("asinh")
+            side.set_major_locator(FixedLocator(COUNT_TICKS))
+        axes.minorticks_off()
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.6g}"))
     if chart.names:
-        axes.set_yticks(range(len(chart.names)), [_shortened(safe(name)) for name in chart.names])
+        axes.set_yticks(range(len(chart.names)), [_shortened(printable(name)) for name in chart.names])
         axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e6eaee")

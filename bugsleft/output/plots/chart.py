@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 NO_LIBRARY = "they need matplotlib. Run `pip install matplotlib`, or install bugsleft with its `plots` extra."
 
 Numbers = Sequence[float]
+Scale = Literal["linear", "from zero", "log", "counts"]
 
 
 class Series(NamedTuple):
@@ -26,5 +27,9 @@ class Chart(NamedTuple):
     x_label: str
     y_label: str
     series: Sequence[Series]
-    scale: Literal["linear", "log", "counts"] = "linear"
+    scale: Scale = "linear"
     names: Sequence[str] = ()
+
+
+def level_line(label: str, across: Numbers, height: float) -> Series:
+    return Series(label, "guide", (min(across, default=0), max(across, default=0)), (height, height))

@@ -1,6 +1,7 @@
 """The charts of a report."""
 
 from bugsleft.api.results import Report
+from bugsleft.output.plots import fit
 from bugsleft.output.plots.chart import Chart, Series
 from bugsleft.wording import number, percent
 
@@ -13,7 +14,9 @@ def charts(report: Report) -> list[Chart]:
 
 def evidence_charts(report: Report) -> list[Chart]:
     """Those that a page shows beside its own map and table."""
-    return [_against_known(report)] if any(each.found for each in report.modules) else []
+    growth = fit.charts(report.growth) if report.growth else []
+    alone = [chart._replace(caption=f"From the failures alone. {chart.caption}") for chart in growth]
+    return [*_against_known(report), *alone]
 
 
 def _worst(report: Report) -> Chart:
@@ -28,19 +31,25 @@ def _worst(report: Report) -> Chart:
     return Chart("Modules with most left", "", "Defects left", "", series, names=names)
 
 
-def _against_known(report: Report) -> Chart:
-    known = [each for each in report.modules if each.known]
-    # Failures are only the part of the defects that has come to light.
-    share = report.exposed or 1.0
-    predicted, found = [each.predicted * share for each in known], [each.found for each in known]
-    edge = [0.0, max(*predicted, *found)]
-    scaled = f", times the {share:.0%} exposed so far" if report.exposed else ""
-    return Chart(
-        "Predicted against known defects",
+def _against_known(report: Report) -> list[Chart]:
+    points = [
+        (each.predicted, each.calibrated_on) for each in report.modules if each.calibrated_on is not None
+    ]
+    scaled = ""
+    if not points:
+        # Failures are only the part of the defects that has come to light.
+        points = [
+            (each.predicted * (report.exposed or 1), each.found) for each in report.modules if each.known
+        ]
+        scaled = f", times the {report.exposed:.0%} exposed so far" if report.exposed else ""
+    if not any(known for _, known in points):
+        return []
+    predicted, known = zip(*points, strict=True)
+    edge = [0.0, max(*predicted, *known)]
+    caption = (
         f"A point for each module: what its size predicts at E0 = {number(report.e0.value)}{scaled}, "
-        "and what was found. Those far above the line have had more defects than their size explains.",
-        "Predicted by size (defects)",
-        "Known (defects)",
-        [Series("as predicted", "guide", edge, edge), Series("modules", "points", predicted, found)],
-        scale="counts",
+        "and what was found. Those far above the line have had more defects than their size explains."
     )
+    series = [Series("as predicted", "guide", edge, edge), Series("modules", "points", predicted, known)]
+    labels = "Predicted by size (defects)", "Known (defects)"
+    return [Chart("Predicted against known defects", caption, *labels, series, "counts")]

@@ -30,8 +30,7 @@ def _table(report: Report, everything: bool) -> str:
     modules = report.modules if everything else report.modules[:MODULES_ON_A_SCREEN]
     packages = report.packages if everything else main_packages(report)[:PACKAGES_ON_A_SCREEN]
     packages = packages if len(packages) > 1 else ()
-    header, rows = module_table(report, [*modules, *packages, report.total])
-    align = "<" + ">" * (len(header) - 1)
+    header, rows, align = module_table(report, [*modules, *packages, report.total])
     if everything:
         bases = [each.basis for each in modules] + [""] * (len(packages) + 1)
         header, align = [*header, "Basis"], align + "<"

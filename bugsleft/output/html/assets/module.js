@@ -29,9 +29,15 @@ function openModule(module) {
   dialog.querySelector("dl").replaceChildren(
     ...facts.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]),
   );
-  const row = (cells) => element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+  const row = ([name, line, volume, share, paths]) =>
+    element(
+      "tr",
+      {},
+      element("td", { className: "text" }, name),
+      ...[line, whole(volume), share, whole(paths)].map((cell) => element("td", {}, cell)),
+    );
   dialog.querySelector("tbody").replaceChildren(
-    ...module.functions.map(([name, line, volume, share, paths]) => row([name, line, whole(volume), share, whole(paths)])),
+    ...module.functions.map(row),
   );
   dialog.querySelector("table").hidden = !module.functions.length;
   dialog.showModal();

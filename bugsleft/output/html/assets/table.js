@@ -5,6 +5,8 @@ const table = document.getElementById("modules");
 const filter = document.getElementById("filter");
 const more = document.getElementById("more");
 
+const breakable = (path) => path.split(/(?<=\/)/).flatMap((part) => [part, element("wbr")]);
+
 function figureColumns(title, key) {
   const widest = data.modules.reduce((most, module) => Math.max(most, module[key].upper), 1e-9);
   const along = (value) => `${(100 * value) / widest}%`;
@@ -29,14 +31,13 @@ const columns = [
     title: "Module",
     text: true,
     key: (module) => module.name,
-    show: (name) => element("button", { className: "link", type: "button" }, name),
+    show: (name) => element("button", { className: "link", type: "button" }, ...breakable(name)),
   },
   { title: "Lines", key: (module) => module.lines, show: whole },
   { title: "Complexity", key: (module) => module.complexity, show: whole },
   { title: "By size", key: (module) => module.predicted, show: tenths },
   { title: "Found", key: (module) => module.found, show: whole },
   ...figures.flat(),
-  { title: "Basis", text: true, key: (module) => module.basis, show: String },
 ].filter((column) => !column.key || data.modules.some((module) => column.key(module) != null));
 const view = { column: figures[0][0], descending: true, rows: FIRST_ROWS, folder: "" };
 

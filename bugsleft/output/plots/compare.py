@@ -1,0 +1,57 @@
+"""The charts that tell models apart."""
+
+from collections.abc import Callable
+
+from bugsleft.api import fit_results
+from bugsleft.api.compare_results import CompareResult, ModelSeries
+from bugsleft.output.plots.chart import Chart, Series, level_line
+from bugsleft.output.plots.fit import cumulative, time_axis, trend
+
+# More curves than this cannot be told apart.
+BEST = 4
+DIAGONAL = Series("ideal", "guide", (0, 1), (0, 1))
+
+
+def charts(result: CompareResult) -> list[Chart]:
+    if not result.series.observed.x:
+        return []
+    best = [score for score in result.models if not score.same_as][:BEST]
+
+    def lines(pick: Callable[[ModelSeries], fit_results.Series], factor: float = 1) -> list[Series]:
+        picked = ((score.model, pick(score.series)) for score in best)
+        return [Series(name, "line", x, [factor * each for each in y]) for name, (x, y) in picked]
+
+    ratios = lines(lambda series: series.log_prequential_ratio)
+    errors = lines(lambda series: series.relative_error, 100)
+    predictive = [
+        Chart(
+            "u-plot",
+            "Unbiased predictions follow the diagonal. A bow to one side means steady optimism or pessimism.",
+            "u (probability)",
+            "Share of predictions up to u",
+            [*lines(lambda series: series.u_plot), DIAGONAL],
+        ),
+        Chart(
+            "y-plot",
+            "A bend away from the diagonal means that the model misses the trend.",
+            "y (share of the summed -ln(1 - u))",
+            "Share of predictions",
+            [*lines(lambda series: series.y_plot), DIAGONAL],
+        ),
+        Chart(
+            "Prequential likelihood ratio",
+            "Each model's predictive record against the best one's. A falling line is losing ground.",
+            time_axis(result),
+            "Log ratio to the best (nats)",
+            ratios,
+        ),
+        Chart(
+            "Relative error",
+            "How far a model fitted up to this time misses the number of failures at the end.",
+            time_axis(result),
+            "Error in the final count (%)",
+            [*errors, level_line("", [time for line in errors for time in line.x], 0)],
+        ),
+    ]
+    drawn = [chart for chart in predictive if any(each.x for each in chart.series if each.style == "line")]
+    return [cumulative(result, lines(lambda series: series.curve)), *trend(result), *drawn]

@@ -1,0 +1,65 @@
+"""The charts of one fit: failures with the forecast, their rate, and the trend."""
+
+from collections.abc import Sequence
+
+from bugsleft.api.compare_results import CompareResult
+from bugsleft.api.fit_results import FitResult
+from bugsleft.output.plots.chart import Chart, Scale, Series, level_line
+from bugsleft.wording import percent
+from estimators.trend import CRITICAL
+
+
+def charts(result: FitResult) -> list[Chart]:
+    if not result.series.observed.x:
+        return []
+    band = result.series.forecast
+    fitted = [Series(name, "line", *curve) for name, curve in result.series.curves.items()]
+    if band.x:
+        fitted.append(
+            Series(f"forecast, {percent(result.level)} range", "band", band.x, band.lower, band.upper)
+        )
+        fitted.append(Series("", "guide", band.x, band.value))
+    return [cumulative(result, fitted), *_intensity(result), *trend(result)]
+
+
+def time_axis(result: FitResult | CompareResult) -> str:
+    if result.start:
+        return f"Days since {result.start}"
+    return f"Time ({result.unit or 'units of the record'})"
+
+
+def cumulative(result: FitResult | CompareResult, fitted: Sequence[Series]) -> Chart:
+    return Chart(
+        "Cumulative failures",
+        "The failures observed, and each model's curve. A curve that flattens means growing reliability.",
+        time_axis(result),
+        "Failures so far",
+        [Series("observed", "steps", *result.series.observed), *fitted],
+    )
+
+
+def trend(result: FitResult | CompareResult) -> list[Chart]:
+    times, factors = result.series.laplace
+    if len(times) < 2:
+        return []
+    caption = (
+        f"Below the lower line (-{CRITICAL}) reliability is growing; above the upper one it is getting worse."
+    )
+    series = [Series("", "line", times, factors), *(level_line("", times, y) for y in (CRITICAL, -CRITICAL))]
+    return [Chart("Trend", caption, time_axis(result), "Running Laplace factor (standard errors)", series)]
+
+
+def _intensity(result: FitResult) -> list[Chart]:
+    (times, rates), target = result.series.intensity, result.series.target_intensity
+    if not any(rates):
+        return []
+    series = [Series("fitted", "line", times, rates)]
+    if result.intensity is not None:
+        series.append(Series("now", "points", [result.observed_time], [result.intensity]))
+    if target:
+        series.append(level_line("target", times, target))
+    caption = "How often failures come, and how that goes on if testing does."
+    per_unit = f"Failures per {(result.unit or 'time unit').removesuffix('s')}"
+    # Where the rate falls to the target would be lost at the foot of a linear axis.
+    scale: Scale = "log" if target and max(rates) > 20 * target else "from zero"
+    return [Chart("Failure intensity", caption, time_axis(result), per_unit, series, scale)]
