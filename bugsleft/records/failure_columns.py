@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from bugsleft.records.synonyms import DATE, MODULE
 from bugsleft.records.table import FLAGS, Layout, Table
-from bugsleft.records.table_header import is_value, split_unit
+from bugsleft.records.table_header import is_value, mostly, split_unit
 
 # These say that times are cumulative; a bare "time" does not.
 CUMULATIVE = (
@@ -17,18 +17,21 @@ _LOOSE_TIMES = "t hours hour days day weeks week months month seconds minutes pe
 _LOOSE_GAPS = "length duration delta dt"
 
 
+def _is_bare_value(cell: str) -> bool:
+    """A number or a date, and not two of them that the wrong separator has left in one cell."""
+    return is_value(cell) and "\t" not in cell and " " not in cell.strip("APM :0123456789-/T")
+
+
 def _headerless(rows: list[list[str]]) -> dict[str, int]:
     """Bare times, after a running number or not, and CASRE's two forms."""
-    if not all(
-        is_value(cell) and " " not in cell.strip("APM :0123456789-/T") for row in rows for cell in row
-    ):
+    if not mostly([all(map(_is_bare_value, row)) for row in rows]):
         return {}
     columns = [list(column) for column in zip(*rows, strict=True)]
     if len(columns) == 1:
         return {"time": 0}
     if len(columns) == 2 and _accumulates(*columns):
         return {"interval": 0, "time": 1}
-    if not is_serial(columns[0]):
+    if not mostly([_is_number(cell, number) for number, cell in enumerate(columns[0], 1)]):
         return {}
     if len(columns) == 3:
         return {"interval": 1, "time": 2} if _accumulates(*columns[1:]) else {"interval": 1}
@@ -70,7 +73,14 @@ FAILURES = Layout(
 
 def is_serial(cells: list[str]) -> bool:
     """Whether the cells are 1, 2, 3 and so on."""
-    return bool(cells) and all(cell.removesuffix(".0") == str(number) for number, cell in enumerate(cells, 1))
+    return bool(cells) and all(_is_number(cell, number) for number, cell in enumerate(cells, 1))
+
+
+def _is_number(cell: str, number: int) -> bool:
+    try:
+        return float(cell) == number
+    except ValueError:
+        return False
 
 
 def header_word(table: Table, role: str) -> str:

@@ -108,7 +108,11 @@ def _entries(table: Table) -> list[Entry]:
     modules, ids, runs, notes = (
         [cell.removeprefix("'") for cell in table.texts(role)] for role in ("module", "id", "run", "note")
     )
-    seconds = [value or 0.0 for value in table.optional_numbers("run_seconds")]
+    given = table.optional_numbers("run_seconds")
+    for index, (kind, value) in enumerate(zip(kinds, given, strict=True)):
+        if kind == RUN and value is None:
+            raise table.error(index, "kind", "needs the run's length under 'run_seconds'. Fill that in.")
+    seconds = [value or 0.0 for value in given]
     return distinct(map(Entry, table.moments("date"), kinds, modules, ids, runs, seconds, notes))
 
 

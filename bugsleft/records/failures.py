@@ -1,5 +1,8 @@
 """Read failure times, dates or counts from any table."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from bugsleft.records.dated import counts_on_calendar, day_number, on_calendar
@@ -17,6 +20,19 @@ MAX_COUNT = 10**9
 _TRACKER_ROLES = ("type", "labels", "resolution", "pull_request")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching a million of them for some takes as long as reading them."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_failures(path: Path, settings: Settings) -> FailureRecord:
     found = locate(path, FAILURES, settings)
     if is_log_header(found.header):

@@ -41,7 +41,8 @@ _UPKEEP = _words(
     r"|import order|(?:minor|small|some|assorted|various|misc) fixes"
     # Types
     r"|typing|mypy|pyright|pyre|\w*untyped\w*|annotations?|overloads?|types|type errors|return type"
-    r"|type[ -]?(?:hint|check|ignore|stub|decl)\w*|(?<=fix )(?:\w+ )?type(?= (?:of|for|in|on)\b|$)"
+    r"|type[ -]?(?:hint|check|ignore|stub|decl)\w*"
+    r"|(?<=fix )(?!content|mime|media)(?:\w+ )?type(?= (?:of|for|in|on)\b|$)"
     # Tests and builds
     r"|(?:unit|doc|self)?-?tests?|test_\w+|testing|flake?y|xfail|coverage|benchmarks?|ci|tox|travis|appveyor"
     r"|github actions|(?<=fix )(?:the )?build|packaging|deprecat\w*|\w*(?:deprecation|future)warnings?"

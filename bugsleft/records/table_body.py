@@ -59,7 +59,7 @@ def _data_rows(path: Path, found: Found, notes: list[str]) -> Iterator[Row]:
             continue
         if not cells[0][:1].isdigit():
             first = next(filter(None, map(str.strip, cells)), "")
-            if not first.strip("\x1a") or (first[0] in "-=:" and _is_rule(cells)):
+            if not first.strip("\x1a") or (first[0] in "-=:`" and _is_rule(cells)):
                 continue
             if cells[0].strip() == opening and [cell.strip() for cell in cells] == found.header:
                 continue
@@ -79,7 +79,7 @@ def _data_rows(path: Path, found: Found, notes: list[str]) -> Iterator[Row]:
 
 def _is_rule(cells: list[str]) -> bool:
     text = "".join(cells)
-    return ("---" in text or "===" in text) and not text.strip("-=:+ ")
+    return text.startswith("```") or (("---" in text or "===" in text) and not text.strip("-=:+ "))
 
 
 def _is_footer(first: str, cells: list[str]) -> bool:

@@ -52,10 +52,11 @@ class _Words(parser.parserinfo):
 def parse_moments(cells: Sequence[str], order: str | None) -> tuple[list[datetime], str]:
     """Each cell as a moment (in UTC if it has a zone), and a few words on how they were read."""
     days, clocks, unknown_zones = [], [], set()
+    clock_of = cache(_clock)
     for index, cell in enumerate(cells):
         match = _CLOCK.search(cell)
         try:
-            clocks.append(_clock(match) if match else timedelta())
+            clocks.append(clock_of(match.groups("")) if match else timedelta())
         except ValueError:
             raise CellError(index, f"is not a date and time. {_CURE}") from None
         days.append(f"{cell[: match.start()]} {cell[match.end() :]}".strip() if match else cell)
@@ -74,8 +75,8 @@ def parse_moments(cells: Sequence[str], order: str | None) -> tuple[list[datetim
     return moments, how
 
 
-def _clock(match: re.Match[str]) -> timedelta:
-    hour, minute, second, half, zone, sign, zone_hours, zone_minutes = match.groups("")
+def _clock(parts: tuple[str, ...]) -> timedelta:
+    hour, minute, second, half, zone, sign, zone_hours, zone_minutes = parts
     hours, seconds = int(hour), float(second.replace(",", ".") or 0)
     if hours > (12 if half else 24) or int(minute) > 59 or seconds >= 61:
         raise ValueError

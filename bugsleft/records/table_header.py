@@ -1,6 +1,7 @@
 """Find a table's header among title rows, and which column plays which role."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -75,6 +76,10 @@ def is_value(cell: str) -> bool:
     return cell.lstrip("+-.,")[:1].isdigit()
 
 
+def mostly(verdicts: Sequence[bool]) -> bool:
+    return sum(verdicts) >= 0.9 * len(verdicts)
+
+
 def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Found | None:
     """The likeliest table in `grid`, complete or not. `named` is the `column` setting."""
     head = _head(grid)
@@ -94,7 +99,11 @@ def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Found | 
             continue
         columns = _with_positions(columns, cells, named)
         complete = not layout.lacking(columns)
-        merit = (complete, len(columns), not any(map(is_value, cells)), _regularity(cells, head[index + 1 :]))
+        below = head[index + 1 :]
+        # Split at single spaces, a header's words may name more columns than any row has.
+        reach = max((len(row) for _, row in below), default=len(cells))
+        filled = sum(places[0] < reach for places in columns.values())
+        merit = (complete, filled, not any(map(is_value, cells)), _regularity(cells, below))
         if merit > best.merit or (merit == best.merit and not data_since_best):
             best, data_since_best = Found(grid, number, cells, columns, "", merit), False
     return best
@@ -172,7 +181,12 @@ def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str
     breadth = len(data[0]) if data else width(above)
     header = above if width(above) >= breadth else []
     columns = _with_positions({}, header or data[0], named)
-    even = bool(data) and all(len(cells) == breadth for cells in data)
+    # A few damaged rows must not hide the table's shape: the full read names them.
+    breadths = Counter(map(len, data))
+    even = bool(data) and mostly([len(cells) == breadths.most_common(1)[0][0] for cells in data])
+    if even and not header:
+        breadth = breadths.most_common(1)[0][0]
+        data = [(cells + [""] * breadth)[:breadth] for cells in data]
     guessed = False
     if layout.headerless and even and not header and layout.lacking(columns):
         columns = {role: [at] for role, at in layout.headerless(data).items()} | columns

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from bugsleft.records.table_grid import Exact
 
 _SPACING = str.maketrans(
-    {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "\u2019": " "}
+    {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "\u2019": " ", "\uff0e": "."}
 )
 
 

@@ -9,7 +9,8 @@ _CONTEXT = "During handling of the above exception, another exception occurred:"
 # With no function, this is where a syntax error lies; pytest marks only that kind with its E.
 _PYTHON_FRAME = re.compile(r' +File "(.+)", line \d+(?:, in (.+))?|E +File "(.+)", line \d+')
 _PYTEST_FRAME = re.compile(r"(?![ >]|E )(.+\.\w+):\d+:(?: in (\S+)| \w*)?")
-_DEFINITION = re.compile(r"[ >]   (?:async )?def (\w+)")
+# A report's first line has lost its margin.
+_DEFINITION = re.compile(r"(?:[ >]   )?(?:async )?def (\w+)")
 _GROUP_MARGIN = re.compile(r"^ *\| ?")
 _GROUP_MEMBER = re.compile(r"(?m)^ *\+[-+]* (?:[2-9]|\d\d+) -+$")
 

@@ -1,6 +1,7 @@
 """A tracker's export lists more than defects: keep the rows that are."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
@@ -48,18 +49,22 @@ def _keep_labelled(table: Table, typed: bool) -> None:
         table.warn("no row is labelled as a bug, so every row counts as a failure.")
 
 
+def _folded(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).lower()
+
+
 def _is_defect(cell: str) -> bool:
     return bool(re.search(_DEFECT, cell))
 
 
 def _any_defect(table: Table, role: str) -> bool:
-    return any(_is_defect(cell.lower()) for cell in set(table.peek(role)))
+    return any(_is_defect(_folded(cell)) for cell in set(table.peek(role)))
 
 
 def _keep(table: Table, role: str, wanted: Callable[[str], bool], reason: str = "") -> None:
     cells = table.peek(role)
     table.describe(role, role)
-    verdicts = {cell: wanted(cell.lower()) for cell in set(cells)}
+    verdicts = {cell: wanted(_folded(cell)) for cell in set(cells)}
     dropped = Counter(cell for cell in cells if not verdicts[cell])
     if dropped:
         table.keep([verdicts[cell] for cell in cells])

@@ -1,0 +1,201 @@
+"""Fixes and changes from real repositories, built here."""
+
+from datetime import date
+
+import pytest
+
+from bugsleft.errors import InputError
+from bugsleft.project import open_project
+from bugsleft.records.history import history_span, read_history, revision_at
+
+
+def source(name, value=0):
+    """Enough lines of its own for git to know the file again after a rename."""
+    return f"value = {value}\n" + "".join(f"{name}_{n} = {n}\n" for n in range(20))
+
+
+def change(repo, message, day, **values):
+    for name, value in values.items():
+        repo.write(f"shop/{name}.py", source(name, value))
+    return repo.commit(message, day)[:10]
+
+
+def history(revision="HEAD", **settings):
+    return read_history(open_project((), settings), revision)
+
+
+def counted(**settings):
+    return [(fix.id, *fix.modules) for fix in history(**settings).commits]
+
+
+@pytest.fixture
+def shop(repo):
+    change(repo, "Start", "2024-01-01", cart=0, tax=0)
+    return repo
+
+
+def test_a_row_for_each_fix_and_module(shop):
+    both = change(shop, "fix: rounding", "2024-01-03", cart=1, tax=1)
+    change(shop, "Add gift cards", "2024-01-04", cart=2)
+    one = change(shop, "Fix the rate", "2024-01-06", tax=2)
+    shop.commit("Release", "2024-01-10")
+    read = history()
+    assert [row[:3] for row in read.failures.rows] == [
+        (2.5, "shop/cart.py", both),
+        (2.5, "shop/tax.py", both),
+        (5.5, "shop/tax.py", one),
+    ]
+    assert (read.since, read.until, read.failures.end) == (date(2024, 1, 1), date(2024, 1, 10), 10)
+    assert read.failures.reading == "git history, 2024-01-01 to 2024-01-10: 2 fixes among 4 commits to source"
+    cart = [(each.day.day, each.lines) for each in read.changes if each.module == "shop/cart.py"]
+    assert cart == [(1, 21), (3, 2), (4, 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("shop/cart.py", f"# A comment\n{source('cart')}"),
+        ("shop/new.py", "x = 2\n"),
+        ("tests/test_cart.py", "x = 2\n"),
+        ("docs/conf.py", "x = 2\n"),
+        ("setup.py", "x = 2\n"),
+        ("shop/made.py", "x = 2\n"),
+        ("shop/notes.txt", "x = 2\n"),
+    ],
+)
+def test_a_fix_must_change_what_existing_source_does(shop, name, content):
+    if name not in ("shop/cart.py", "shop/new.py"):
+        shop.write(name, "x = 1\n")
+        shop.commit("More", "2024-01-02")
+    shop.write(name, content)
+    shop.commit("Fix the total", "2024-01-03")
+    assert counted(exclude=["made.py"]) == []
+    assert "--fix-patterns" in history(exclude=["made.py"]).failures.warnings[0]
+
+
+def test_settings_choose_the_commits(shop):
+    sweeping = change(shop, "Fix everything", "2024-01-02", cart=1, tax=1)
+    ticket = change(shop, "SHOP-7 rounding", "2024-01-03", cart=2)
+    assert counted() == [(sweeping, "shop/cart.py", "shop/tax.py")]
+    assert counted(max_fix_files=1) == counted(not_fix_patterns=["everything"]) == []
+    assert "1 changed more than 1 module" in history(max_fix_files=1).failures.notes[-1]
+    assert counted(fix_patterns=[r"SHOP-\d"]) == [(ticket, "shop/cart.py")]
+
+
+def test_the_window_is_the_last_three_years_unless_given(shop):
+    old = change(shop, "Fix one", "2024-05-31", cart=1)
+    first = change(shop, "Fix two", "2024-06-01", cart=2)
+    last = change(shop, "Fix three", "2027-06-01", cart=3)
+    assert [fix[0] for fix in counted()] == [first, last]
+    assert [fix[0] for fix in counted(since=date(2024, 2, 1), until=date(2024, 6, 1))] == [old, first]
+    assert history().changes[0].day == date(2024, 1, 1)
+    assert history(until=date(2024, 6, 1)).changes[-1].day == date(2024, 6, 1)
+    assert history(since=date(2000, 1, 1)).since == date(2024, 1, 1)
+    with pytest.raises(InputError, match="runs from 2024-01-01 to 2027-06-01"):
+        history(since=date(2030, 1, 1))
+
+
+def test_renames_are_followed_and_a_name_can_be_used_again(shop):
+    early = change(shop, "Fix one", "2024-01-02", cart=1)
+    shop.git("mv", "shop/cart.py", "shop/basket.py")
+    before_move = shop.commit("Rename", "2024-01-03")
+    shop.write("shop/cart.py", source("wagon"))
+    shop.commit("Add another cart", "2024-01-04")
+    shop.write("shop/cart.py", source("wagon", 1))
+    late = shop.commit("Fix two", "2024-01-05")[:10]
+    (shop.path / "src").mkdir()
+    shop.git("mv", "shop", "src/shop")
+    shop.commit("Move into src", "2024-01-06")
+    assert counted() == [(early, "src/shop/basket.py"), (late, "src/shop/cart.py")]
+    assert counted(until=date(2024, 1, 2)) == [(early, "src/shop/basket.py")]
+    assert counted(revision=before_move) == [(early, "shop/basket.py")]
+    assert history().renamed["shop/tax.py"] == "src/shop/tax.py"
+    assert max(each.day for each in history().changes) == date(2024, 1, 5)
+
+
+def test_a_branch_may_fix_a_file_that_was_renamed_meanwhile(shop):
+    shop.git("branch", "side")
+    shop.git("mv", "shop/cart.py", "shop/basket.py")
+    shop.commit("Rename", "2024-01-02")
+    shop.git("switch", "-q", "side")
+    fix = change(shop, "Fix the total", "2024-01-03", cart=1)
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "side", "-m", "Fix the total (merged)", day="2024-01-04")
+    assert counted() == [(fix, "shop/basket.py")]
+
+
+@pytest.mark.parametrize(
+    "message", ["Fix the total", "[1.x] Fix the total (#9)", "Fix sums\n\n(cherry picked from commit {})"]
+)
+def test_a_back_port_counts_once(shop, message):
+    shop.git("branch", "stable")
+    original = change(shop, "Fix the total", "2024-01-02", cart=1)
+    shop.git("switch", "-q", "stable")
+    change(shop, message.format(original), "2024-01-03", cart=1)
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "stable", "-m", "Merge", day="2024-01-04")
+    assert counted() == [(original, "shop/cart.py")]
+
+
+def test_successive_fixes_may_share_a_subject(shop):
+    fixes = [change(shop, "fix bug", "2024-01-02", cart=value) for value in (1, 0, 1)]
+    assert [fix[0] for fix in counted()] == fixes
+
+
+def test_a_project_in_a_subfolder_with_odd_names(repo, monkeypatch):
+    odd = "pro[j]ect/sh op/café.py"
+    repo.write("pro[j]ect/bugsleft.toml", "")
+    for value, message in enumerate(("Start", "Fix :the total\n\n:100644 is no diff")):
+        repo.write(odd, source("cart", value))
+        repo.write("other/tax.py", source("tax", value))
+        fix = repo.commit(message, "2024-01-02")[:10]
+    monkeypatch.chdir("pro[j]ect")
+    assert counted() == [(fix, "sh op/café.py")]
+    assert [each[1:] for each in history().changes] == [("sh op/café.py", 2), ("sh op/café.py", 21)]
+
+
+def test_a_shallow_clone_is_refused_unless_it_holds_the_window(shop, monkeypatch):
+    change(shop, "Fix one", "2024-01-02", cart=1)
+    fix = change(shop, "Fix two", "2024-02-02", cart=2)
+    shop.git("clone", "-q", "--depth", "2", shop.path.as_uri(), "../shallow")
+    monkeypatch.chdir("../shallow")
+    with pytest.raises(InputError, match=r"shallow clone.*git fetch --unshallow"):
+        history()
+    assert counted(since=date(2024, 2, 1)) == [(fix, "shop/cart.py")]
+    assert len(history(since=date(2024, 2, 1)).changes) == 1
+
+
+def test_no_history_is_an_error(folder):
+    with pytest.raises(InputError, match="not in a git repository"):
+        history()
+    folder.git("init", "-q")
+    with pytest.raises(InputError, match="no commit yet"):
+        history()
+
+
+def test_the_past_is_looked_up_on_the_main_line(shop):
+    start = shop.git("rev-parse", "HEAD")
+    shop.git("switch", "-q", "-c", "side")
+    change(shop, "Side", "2024-01-05", cart=1)
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "--no-ff", "side", "-m", "Merge", day="2024-01-09")
+    project = open_project()
+    found = [revision_at(project, day) for day in (date(2023, 1, 1), date(2024, 1, 8), date(2024, 1, 9))]
+    assert found == [None, start, shop.git("rev-parse", "HEAD")]
+    assert history_span(project) == (date(2024, 1, 1), date(2024, 1, 9))
+
+
+def test_recording_from_git_again_only_renews_the_names(shop, run):
+    fix = change(shop, "Fix \x1b[31mthe total", "2024-01-02", cart=1)
+    log = shop.path / ".bugsleft/failures.csv"
+    listing = run("record", "--git", "--dry-run").out
+    assert f"2024-01-02  fix-{fix}  shop/cart.py  Fix \\x1b[31mthe total" in listing
+    assert not log.parent.exists()
+    assert "Added 1 fault" in run("record", "--git").out
+    shop.git("mv", "shop/cart.py", "shop/basket.py")
+    shop.commit("Rename", "2024-01-03")
+    assert fix not in run("record", "--git").out
+    assert fix in run("record", "--git", "--all").out
+    assert log.read_text().splitlines()[1:] == [
+        f"1,2024-01-02T12:00:00Z,fix,shop/basket.py,fix-{fix},,,Fix [31mthe total"
+    ]
