@@ -4,11 +4,12 @@ import ast
 import re
 import warnings
 from collections.abc import Iterator
+from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from analyzer.limits import MAX_SOURCE_BYTES
 
-_DEFINITION = re.compile(rb"\n(?=(?:async def|def|class) )")
+_OPENING = re.compile(rb"\n(?=(?:    )?(?:async def |def |class |@))")
 _TYPING_MODULES = ("typing", "typing_extensions", "__future__")
 _IDLE_FIELDS = frozenset(["annotation", "returns", "type_comment", "type_params", "kind", "ctx", "simple"])
 
@@ -28,22 +29,28 @@ def changes_behaviour(old: bytes, new: bytes) -> bool:
 
 def _differing_parts(old: bytes, new: bytes) -> tuple[bytes, bytes]:
     before, after = _definitions(old), _definitions(new)
-    if len(before) != len(after):
-        return old, new
-    pairs = [(a, b) for a, b in zip(before, after, strict=True) if a != b]
-    return b"\n".join(a for a, _ in pairs), b"\n".join(b for _, b in pairs)
+    differing = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    spans = [span for tag, *span in differing if tag != "equal"]
+    return (
+        b"\n".join(_standing_alone(part) for start, end, _, _ in spans for part in before[start:end]),
+        b"\n".join(_standing_alone(part) for _, _, start, end in spans for part in after[start:end]),
+    )
 
 
 def _definitions(source: bytes) -> list[bytes]:
-    """The source cut before each top-level definition. A decorator stays with what follows it."""
+    """The source cut before each function, class and method. A decorator stays with what follows it."""
     parts: list[bytes] = []
     decorated = False
-    for part in _DEFINITION.split(source.replace(b"\r\n", b"\n")):
-        rest, mark, decorators = part.partition(b"\n@")
-        parts.append(parts.pop() + b"\n" + rest if decorated else rest)
-        if decorated := bool(mark):
-            parts.append(b"@" + decorators)
+    for part in _OPENING.split(source.replace(b"\r\n", b"\n")):
+        parts.append(parts.pop() + b"\n" + part if decorated else part)
+        decorated = part.lstrip().startswith(b"@")
     return parts
+
+
+def _standing_alone(part: bytes) -> bytes:
+    """A method needs a class around it to be parsed, and the head of a class needs a body."""
+    opening = b"class _:\n" if part.startswith(b" ") else b""
+    return opening + part + (b"\n    pass" if part.rstrip().endswith(b":") else b"")
 
 
 def _parsed(source: bytes) -> ast.Module:
@@ -87,6 +94,8 @@ def _is_idle(node: object) -> bool:
             return module in _TYPING_MODULES
         case ast.Import(names=names):
             return all(alias.name in _TYPING_MODULES for alias in names)
+        case ast.ClassDef(name="_", body=body):
+            return all(map(_is_idle, body))
         case ast.If(test=test, orelse=[]):
             return _last_name(test) == "TYPE_CHECKING"
         case ast.FunctionDef(decorator_list=decorators) | ast.AsyncFunctionDef(decorator_list=decorators):

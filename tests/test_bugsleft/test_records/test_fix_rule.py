@@ -88,6 +88,8 @@ class Cart:
         (b"total(items)", b"total(items: list[int]) -> int", False),
         (b"@cached", b"from typing import TYPE_CHECKING\nif TYPE_CHECKING:\n    import x\n@cached", False),
         (b"\n", b"\r\n", False),
+        (b"    def add", b"    @overload\n    def add(self, item: int): ...\n    def add", False),
+        (b"class Cart:", b"class Cart(list):", True),
         (b"rate = 1", b"rate = True", True),
         (b"* rate", b"/ rate", True),
         (b"@cached", b"@timed", True),
