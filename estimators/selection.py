@@ -88,5 +88,8 @@ def _pool(data: FailureData, names: tuple[str, ...]) -> tuple[Outlook, dict[str,
 
 def _bunching(data: FailureData) -> float:
     """The scatter that no simple curve explains, as a multiple of what chance alone would give."""
-    tests = (fit_model(name, data).chi_square for name in ("constant", "go", "mo", "power", "delayed-s"))
-    return max(1.0, min((test.statistic / test.degrees for test in tests if test), default=1.0))
+    fits = [fit_model(name, data) for name in ("constant", "go", "mo", "power", "delayed-s")]
+    # Where the best curve cannot be tested, the misfit of a worse one must not pass for scatter.
+    if max(fits, key=lambda fit: fit.log_likelihood).chi_square is None:
+        return 1.0
+    return max(1.0, min(test.statistic / test.degrees for fit in fits if (test := fit.chi_square)))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, Unpack
 
 from bugsleft.api import fit_wording
-from bugsleft.api.fit_input import Source, Subject, checked, notes_of, open_subject, subject_of
+from bugsleft.api.fit_input import Source, Subject, checked, name_of, notes_of, open_subject, subject_of
 from bugsleft.api.fit_results import FitResult, FitSeries, Forecast, Part
 from bugsleft.api.fit_series import BAND, fit_series, record_series
 from bugsleft.errors import InputError, public
@@ -76,7 +76,10 @@ def fit(
     )
     if request.model is None and request.options != NO_OPTIONS:
         raise InputError("--release goes with --model tdo, and --first-interval with a Schneidewind model")
-    result, parts = _result(subject, request), []
+    try:
+        result, parts = _result(subject, request), []
+    except EstimationError as error:
+        raise InputError(f"{name_of(file)}: {error}") from None
     for kind, name, record in subject.parts:
         parts.append(_part(kind, name, record, request))
         if progress:
@@ -175,10 +178,11 @@ def _result(subject: Subject, request: Request) -> FitResult:
     if residual and choice.reason == "named":
         band = [each._replace(upper=max(each.value, min(each.upper, residual.upper))) for each in band]
     aim = (request.target, plan(present, request.target, level)) if request.target else None
+    unanswered = choice.reason in ("short", "decay", "endless")
     result = _unfitted(subject, request, data, "")._replace(
         model=fitted.model.name,
-        status=fitted.status,
-        note=fitted.note,
+        status="no_finite_estimate" if unanswered else fitted.status,
+        note=fit_wording.NO_TOTAL[choice.reason] if unanswered else fitted.note,
         parameters=fitted.parameters,
         log_likelihood=None if fitted.stood_in else fitted.log_likelihood,
         total=total.value if total else None,

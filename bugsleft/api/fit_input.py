@@ -25,6 +25,10 @@ class Subject(NamedTuple):
     parts: tuple[tuple[Literal["module", "version"], str, FailureRecord], ...] = ()
 
 
+def name_of(source: Source) -> str:
+    return "the record" if isinstance(source, FailureData | FailureRecord) else str(source)
+
+
 def subject_of(record: FailureRecord | FailureData) -> Subject:
     if isinstance(record, FailureData):
         return Subject(record, record, FailureRecord((), record.end, ""))
@@ -43,7 +47,7 @@ def open_subject(
             raise InputError("a FailureData has no modules or versions to choose from: give a file")
         return subject_of(source), settings
     record = source if isinstance(source, FailureRecord) else read_failures(Path(source), settings)
-    place = "the record" if isinstance(source, FailureRecord) else str(source)
+    place = name_of(source)
     scope: list[str] = []
     parts: list[tuple[Literal["module", "version"], str, FailureRecord]] = []
 

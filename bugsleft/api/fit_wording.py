@@ -8,11 +8,17 @@ from estimators.estimate import Estimate
 from estimators.failures import FailureData
 from estimators.growth import Fit
 from estimators.planning import Plan
-from estimators.selection import Choice
+from estimators.selection import ENOUGH_FAILURES, Choice
 from estimators.trend import Trend
 
 METHODS = {"mle": "maximum likelihood", "lse": "least squares", "bayes": "Bayesian estimation"}
 FAR_AHEAD = "The horizon is over twice the time observed, so the forecast rests mostly on the model."
+NO_TOTAL = {
+    "short": "the record shows too little",
+    "stable": "that takes a falling failure rate",
+    "decay": "that takes a falling failure rate",
+    "endless": "the failures show no sign of running out",
+}
 NO_TIME = "no time has been observed"
 
 
@@ -26,6 +32,10 @@ def trend_sentence(trend: Trend, data: FailureData) -> str:
         return (
             f"All {data.failures:,} failures came {where}, which cannot show whether reliability is growing."
         )
+    if data.counts is not None and data.counts[0] == data.failures:
+        return f"All {data.failures:,} failures came in the first interval, and none has come since."
+    if trend.verdict == "stable" and data.failures < ENOUGH_FAILURES:
+        return f"{data.failures} failures are too few to show whether reliability is growing."
     if trend.peaked and trend.verdict != "decay":
         return "Reliability is growing now: failures first came faster, and have slowed since."
     return {
@@ -46,10 +56,12 @@ def summary(result: FitResult, choice: Choice, data: FailureData) -> str:
             f"Expect about {about(forecast.value)} failures ({counts(Estimate(*forecast[:3]))}) "
             f"in the next {period(forecast.horizon, result.unit)}."
         )
-        if result.residual and forecast.value > result.residual.value + 0.5:
+        coming = forecast.value
+        if plan := result.plan:
+            sentences.append(_plan(plan, result, forecast.horizon))
+            coming = max(coming, plan.failures.value if plan.failures else 0)
+        if choice.reason == "growth" and result.residual and coming > result.residual.value + 0.5:
             sentences.append("That is more than are left, because curves with no total fit the record too.")
-        if result.plan:
-            sentences.append(_plan(result.plan, result, forecast.horizon))
     return " ".join(sentences)
 
 
@@ -61,13 +73,9 @@ def _left(result: FitResult, choice: Choice) -> str:
         if math.isinf(left.upper):
             return f"{found}; the record sets no upper limit."
         return f"{found}, if the model holds." if choice.reason == "named" else f"{found}."
-    why = {
-        "short": "the record is too short",
-        "stable": "that takes a falling failure rate",
-        "decay": "that takes a falling failure rate",
-        "endless": "the failures show no sign of running out",
-        "named": result.note if choice.fit.model.finite else "this model has no total",
-    }[choice.reason]
+    why = NO_TOTAL.get(choice.reason) or (
+        result.note if choice.fit.model.finite else "this model has no total"
+    )
     return f"The faults left cannot be estimated: {why}."
 
 
@@ -101,7 +109,7 @@ def basis(choice: Choice) -> str:
     curves = f"{len(weights)} curves, weighted by how well each predicted this record ({mix})"
     sentence = {
         "named": f"Fitted {model} by {METHODS[fit.method]}.",
-        "short": "The record is too short to show a curve, so the figures assume a constant failure rate.",
+        "short": "The record cannot show a curve, so the figures assume a constant failure rate.",
         "stable": f"With no trend, the rate is taken as constant. "
         f"The forecast allows for growth to set in: it combines {curves}.",
         "decay": f"The rising rate is fitted by {model}. "

@@ -1,5 +1,6 @@
 """Whether a best fit is a true maximum, and what to say where it is not."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -34,21 +35,29 @@ def _are(count: int) -> str:
 
 def diagnose(surface: Surface, place: Array, point: Point) -> tuple[Status, str | None]:
     model, sample = surface.model, surface.sample
-    if model.finite and not model.left(sample, point).item() < ENDLESS * sample.failures:
+    if not sample.failures:
+        return "boundary", "with no failure the likeliest rate is 0"
+    doubt = _doubt(surface, place)
+    # On a ridge that climbs to infinity, a search comes to rest long before the end.
+    most = (ENDLESS**0.5 if doubt else ENDLESS) * sample.failures
+    if model.finite and not model.left(sample, point).item() < most:
         return "no_finite_estimate", "the fit only gets better as the total number of faults grows"
-    reasons = []
-    for axis, value, low, high in zip(model.axes, place, surface.low, surface.high, strict=True):
-        if value < low + 1e-6:
-            reasons.append(axis.at_low or f"{axis.name} runs to the lowest value allowed")
-        elif value > high - 1e-6:
-            reasons.append(axis.at_high or f"{axis.name} runs to the highest value allowed")
-    if reasons:
+    return ("boundary", doubt) if doubt else ("ok", None)
+
+
+def _doubt(surface: Surface, place: Array) -> str | None:
+    meanings, bare = [], []
+    for axis, value in zip(surface.model.axes, place.tolist(), strict=True):
+        for bound, meaning, end in (axis.low, axis.at_low, "lowest"), (axis.high, axis.at_high, "highest"):
+            if abs(value - math.log(bound)) < 1e-6:
+                meanings += [meaning] if meaning else []
+                bare.append(f"{axis.name} runs to the {end} value allowed")
+    if bare:
         # A parameter at its bound can leave another with no effect, which is then not worth a word.
-        telling = [reason for reason in reasons if not reason.endswith("value allowed")]
-        return "boundary", "; ".join(telling or reasons)
+        return "; ".join(meanings or bare)
     if place.size > 1 and not _least_bend(surface, place) > FLAT:
-        return "boundary", "the record cannot identify the parameters, since very different ones fit as well"
-    return "ok", None
+        return "the record cannot identify the parameters, since very different ones fit as well"
+    return None
 
 
 def _least_bend(surface: Surface, place: Array) -> float:

@@ -74,6 +74,13 @@ class Fit:
             own = {name: each.item() for name, each in model.named(self.sample, self.point).items()}
         else:
             own = limiting_parameters(Surface(model, self.sample, self.method == "lse"), self.place)
+        if self.status == "no_finite_estimate":
+            # Where the search came to rest on its way to an endless total is no estimate of it.
+            total = model.total(self.sample, self.point).item()
+            own = {
+                name: math.inf if math.isclose(each, total, rel_tol=0.01) else each
+                for name, each in own.items()
+            }
         return {**(earlier.parameters if earlier else {}), **own, **self.window.chosen}
 
     @cached_property
@@ -180,7 +187,8 @@ def fit_model(
     if shortage:
         window = window._replace(model=CONSTANT)
     sample = Sample(window.data)
-    surface = Surface(window.model, sample, squares=method == "lse" and not shortage and data.failures > 0)
+    squares = method == "lse" and not shortage and sample.failures > 0 and sample.times[-1] > 0
+    surface = Surface(window.model, sample, bool(squares))
     place = best_place(surface, hint.place if hint and hint.place.size == surface.low.size else None)
     point = surface.point(place[None]) if sample.failures else Point(np.zeros((1, 1)), ())
     status, note = ("no_finite_estimate", shortage) if shortage else diagnose(surface, place, point)

@@ -65,12 +65,15 @@ def best_place(surface: Surface, hint: Array | None = None) -> Array:
     if surface.low.size == 1:
         solved = None if surface.squares else surface.model.solve(surface.sample)
         return _best_on_line(surface) if solved is None else np.log([solved])
-    starts = _starts(surface.condensed(), 3 if hint is None else 1)
+    rough = surface.condensed()
+    starts = _starts(rough, surface.low.size**2 if hint is None else 1)
     if hint is not None:
         starts = np.vstack([starts, hint])
-        starts = starts[[surface.score(starts).argmax()]]
-    peaks = np.array([_climb(surface, start) for start in starts])
+        starts = starts[[rough.score(starts).argmax()]]
+    peaks = np.array([_climb(rough, start) for start in starts])
     place: Array = peaks[surface.score(peaks).argmax()]
+    if rough.sample is not surface.sample:
+        place = _climb(surface, place)
     # A climb stalls on the plateau that leads to a limit, so the limits are tried too.
     for axis in range(place.size):
         if not np.array_equal(moved := _to_bound(surface, place, axis), place):
@@ -101,7 +104,7 @@ def _starts(surface: Surface, count: int) -> Array:
     """The best of a spread of places around the prior, no two of them close together."""
     axes = surface.model.axes
     spread = np.array([axis.spread for axis in axes])
-    unit = evenly_spread(32 * len(axes) ** 2 // 2, len(axes))
+    unit = evenly_spread(16 * len(axes) ** 3 // 2, len(axes))
     places = np.log([axis.typical for axis in axes]) + 0.8 * spread * np.log(unit / (1 - unit))
     places = places.clip(surface.low, surface.high)
     places = places[np.argsort(-surface.score(places), kind="stable")]

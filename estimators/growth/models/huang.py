@@ -16,8 +16,8 @@ ALL_LEAD = "no fault depends on another, so the fit is Goel-Okumoto's and f has 
 class Huang(FiniteCurve):
     name, title = "huang", "Huang dependent-fault"
     axes = (
-        Axis("r", 1e-5, 1e6, typical=3),
-        Axis("f", 1e-5, 1e7, typical=6),
+        Axis("r", 1e-5, 1e6, typical=3, spread=2),
+        Axis("f", 1e-5, 1e7, typical=6, spread=2),
         Axis("p", 1e-6, 1, typical=0.3, spread=1, closed="high", at_high=ALL_LEAD),
     )
 
