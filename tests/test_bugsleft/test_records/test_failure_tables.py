@@ -230,3 +230,18 @@ def test_a_workbook_with_a_title_and_real_dates(folder):
     record = read_failures(folder.path / "bugs.xlsx", {})
     assert (times(record), record.found()) == ([0, 1.5], {"a.py": 1, "b.py": 1})
     assert record.reading.startswith("bugs.xlsx (sheet 'Bugs'): 2 failures over 1.5 days; date from 'Opened'")
+
+
+def test_a_page_of_jiras_api(read):
+    def issue(day, kind):
+        created, components = f"2024-03-0{day}T07:00:00.000+0100", [{"name": "cart"}]
+        fields = {
+            "created": created,
+            "issuetype": {"name": kind},
+            "components": components,
+            "resolution": None,
+        }
+        return {"id": f"10{day}", "key": f"S-{day}", "fields": fields}
+
+    record = read(json.dumps({"total": 3, "issues": [issue(3, "Bug"), issue(2, "Task"), issue(1, "Bug")]}))
+    assert [row[:3] for row in record.rows] == [(0.25, "cart", "S-1"), (2.25, "cart", "S-3")]
