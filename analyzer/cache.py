@@ -5,7 +5,7 @@ import os
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from hashlib import blake2b
+from hashlib import sha256
 from pathlib import Path
 
 from analyzer.atomic import write_atomically
@@ -32,7 +32,7 @@ class Cache:
 
     def __init__(self, folder: Path, task: Task, version: str) -> None:
         self._file = folder / "counts.sqlite"
-        self._salt = blake2b(repr((tuple(task), version, _code_stamp(task))).encode(), digest_size=20)
+        self._salt = sha256(repr((tuple(task), version, _code_stamp(task))).encode())
         self._awaited: dict[str, bytes] = {}
         self._unwritten: list[tuple[bytes, bytes, int]] = []
         self._database: sqlite3.Connection | None = None
@@ -72,15 +72,18 @@ class Cache:
         return digest.digest()
 
     def _get(self, key: bytes) -> Figures | None:
-        assert self._database
-        row = None
+        """A run of hits shares one lock. A miss lets go of it, since counting takes a while."""
+        database = self._database
+        assert database
         with self._forgiving():
-            row = self._database.execute(
-                "SELECT figures, checksum FROM entry WHERE key = ?", (key,)
-            ).fetchone()
-        # SQLite notices damage to its own structure, but not to what it stores.
-        intact = row and isinstance(row[0], bytes) and zlib.crc32(key + row[0]) == row[1]
-        return json.loads(row[0]) if row and intact else None
+            if not database.in_transaction:
+                database.execute("BEGIN")
+            row = database.execute("SELECT figures, checksum FROM entry WHERE key = ?", (key,)).fetchone()
+            # SQLite notices damage to its own structure, but not to what it stores.
+            if row and isinstance(row[0], bytes) and zlib.crc32(key + row[0]) == row[1]:
+                return dict(json.loads(row[0].decode()))
+            database.commit()
+        return None
 
     def _put(self, key: bytes, figures: Figures) -> None:
         stored = json.dumps(figures).encode()
@@ -107,6 +110,7 @@ class Cache:
         if not rows or not (database := self._database):
             return
         with self._forgiving(), database:
+            database.commit()  # A reader that turns writer would not be allowed to wait its turn.
             database.executemany("INSERT OR REPLACE INTO entry VALUES (?, ?, ?)", rows)
             pages, free, size = (
                 database.execute(f"PRAGMA {name}").fetchone()[0]

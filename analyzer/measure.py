@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from analyzer.decoding import decode
 from analyzer.directives import Directives, may_have_directives, read_directives
 from analyzer.errors import Unreadable
-from analyzer.limits import EXCLUDE_IT, check_size, too_deep
+from analyzer.limits import EXCLUDE_IT, MEGABYTE, check_size, too_deep
 from analyzer.sources import is_notebook
 from analyzer.syntax.builtin import parse
 from analyzer.syntax.nodes import Parsed
@@ -14,6 +14,10 @@ from analyzer.tally import Tally, counts_of, source_lines, tally
 from analyzer.task import Figures, Outcome, Task
 
 Parsers = Literal["python", "python, then libcst", "libcst, then python"]
+
+# Once it has freed a block this large, glibc stops handing the parser's memory back after every file,
+# which saves three quarters of all page faults. The block is never touched.
+bytes(16 * MEGABYTE)
 
 
 class Request(NamedTuple):
@@ -58,6 +62,9 @@ def _figures_of_text(request: Request, text: str) -> Figures:
             return figures_of(task, parse_with_libcst(text), text)
         except SyntaxError as error:
             reached = error.lineno
+        except RecursionError:
+            if not figures:
+                raise
     if figures:
         return figures
     raise _syntax_error(refusal, reached)

@@ -30,6 +30,7 @@ class Selection:
         self._taken_back = [f"{pattern}/" for pattern in exclude if pattern.startswith("!")]
         self._include_tests = include_tests
         self._exists = exists
+        self._foreign: dict[tuple[str, str], bool] = {}
 
     def accepts(self, name: str, within: str = "") -> bool:
         """`within` is a folder that was asked for, so what it looks like is not held against its files."""
@@ -58,10 +59,12 @@ class Selection:
         return bool(doubtful) and not self._exists(f"{folder}/__init__.py")
 
     def _lies_in_foreign(self, name: str, within: str) -> bool:
-        while len(name := name.rpartition("/")[0]) > len(within):
-            if self._is_foreign(name):
-                return True
-        return False
+        folder = name.rpartition("/")[0]
+        if len(folder) <= len(within):
+            return False
+        if (folder, within) not in self._foreign:
+            self._foreign[folder, within] = self._is_foreign(folder) or self._lies_in_foreign(folder, within)
+        return self._foreign[folder, within]
 
     def _is_test(self, name: str) -> bool:
         return bool(_TEST_FILE.fullmatch(name.rpartition("/")[2])) or self._in_test_folder(name)

@@ -29,10 +29,10 @@ def is_notebook(name: str) -> bool:
 
 class WorkingTree:
     def __init__(self, root: Path) -> None:
-        self._root = str(root)
+        self._root = os.path.join(root, "")
 
     def exists(self, name: str) -> bool:
-        return os.path.exists(os.path.join(self._root, name))
+        return os.path.exists(self._root + name)
 
     def read(self, names: Iterable[str]) -> Iterator[Source]:
         for name in names:
@@ -44,7 +44,7 @@ class WorkingTree:
                 yield Source(name, str(error))
 
     def _content(self, name: str) -> bytes:
-        path = os.path.join(self._root, name)
+        path = self._root + name
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):  # Opening a pipe would wait for ever.
             raise Unreadable(f"is not a regular file. Remove it, {EXCLUDE_IT}.")

@@ -20,7 +20,7 @@ def parse_with_libcst(text: str) -> Parsed:
         positions = MetadataWrapper(module, unsafe_skip_copy=True).resolve(PositionProvider)
     except libcst.ParserSyntaxError as error:
         raise SyntaxError(error.message, (None, error.raw_line, None, None)) from None
-    except (libcst.CSTValidationError, libcst.CSTLogicError, RecursionError, ValueError) as error:
+    except (libcst.CSTValidationError, libcst.CSTLogicError, ValueError) as error:
         raise SyntaxError(str(error)) from None
     return Parsed(_abstract(module, positions), lambda: _comments(positions))
 

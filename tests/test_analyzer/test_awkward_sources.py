@@ -74,9 +74,10 @@ def test_spellings_that_python_accepts(folder, content):
         (b"# coding: nonesuch\n", "no text encoding"),
         (b"a = 1\nif a <> 2: pass\n", "line 2: is not valid Python"),
         (b"a = 1\n# bugsleft: ignroe\n", "line 2: the comment"),
+        (b"lazy import a\nx = a" + b" + a" * 20_000, "nested beyond the limit"),
         (b"#" * (MAX_SOURCE_BYTES + 1), "larger than the limit of 16 MB"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals_give_the_reason(folder, content, message):
     assert message in only(folder, content)
