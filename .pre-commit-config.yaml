@@ -16,6 +16,6 @@ repos:
         name: bugsleft
         entry: bugsleft hook
         language: system
-        files: \.(py|pyw|ipynb)$
+        files: (?i)\.(py|pyw|ipynb)$
         require_serial: true
         verbose: true

@@ -3,7 +3,7 @@
   description: Block a commit that makes a module defect-prone, and name the functions that grew.
   entry: bugsleft hook
   language: python
-  files: \.(py|pyw|ipynb)$
+  files: (?i)\.(py|pyw|ipynb)$
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   # It uses every core itself when there is enough to do.
   require_serial: true

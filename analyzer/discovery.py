@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analyzer.errors import SourceError
 from analyzer.ignores import IGNORE_FILE, Ignores
-from analyzer.selection import SUFFIXES, Selection
+from analyzer.selection import Selection, is_source
 from analyzer.sources import Snapshot, cannot_read
 
 # A folder that is left out is searched only this far for a sign of source.
@@ -58,7 +58,7 @@ def discover_at(snapshot: Snapshot, root: Path, paths: Sequence[Path], selection
             found.add(start, not selection.excluded(start))
             continue
         for name in names:
-            if name.endswith(SUFFIXES) and (not start or name.startswith(f"{start}/")):
+            if is_source(name) and (not start or name.startswith(f"{start}/")):
                 found.add(name, selection.accepts(name, start))
     return found
 
@@ -92,7 +92,7 @@ def _search(root: Path, start: str, selection: Selection, found: Found) -> None:
             elif entry.is_symlink():
                 if _leads_to_source(entry, name, start, selection) and not ignores.ignores(name):
                     _pass_over_link(root, name, found)
-            elif name.endswith(SUFFIXES):
+            elif is_source(name):
                 found.add(name, selection.accepts(name, start) and not ignores.ignores(name))
 
 
@@ -103,7 +103,7 @@ def _pass_over(root: Path, folder: str, found: Found) -> None:
 
 def _holds_source(folder: Path) -> bool:
     glance = islice(os.walk(folder), _FOLDERS_GLANCED_AT)
-    return any(file.endswith(SUFFIXES) for _, _, files in glance for file in files)
+    return any(is_source(file) for _, _, files in glance for file in files)
 
 
 def _leads_to_source(link: os.DirEntry[str], name: str, start: str, selection: Selection) -> bool:

@@ -16,10 +16,12 @@ class Patterns:
 
     def __init__(self, lines: Sequence[str], origin: str | None = None) -> None:
         self._lines, self._origin = lines, origin
+        self._clues = set(map(_clue, lines))
 
     def verdict(self, name: str) -> bool | None:
         """True if left out, False if taken back by a `!pattern`. A folder's name ends with `/`."""
-        return self._spec.check_file(name).include if self._lines else None
+        # Most names have no pattern's text in them, and importing pathspec takes a quarter of a hook run.
+        return self._spec.check_file(name).include if any(map(name.__contains__, self._clues)) else None
 
     @cached_property
     def _spec(self) -> "GitIgnoreSpec":
@@ -33,3 +35,8 @@ class Patterns:
                 if self._origin:
                     raise SourceError(f"{self._origin}: {line!r} is not a .gitignore-style pattern") from None
         return GitIgnoreSpec(valid, backend="simple")
+
+
+def _clue(pattern: str) -> str:
+    """Text that every name that the pattern matches must hold. It may be empty."""
+    return "" if "[" in pattern or "\\" in pattern else max(re.split(r"[*?/!\s]", pattern), key=len)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from analyzer.errors import SourceError
 from analyzer.git import git
 from analyzer.git import repository_root as repository_root
-from analyzer.selection import SUFFIXES
+from analyzer.selection import SUFFIXES, is_source
 
 _UNSHALLOW = "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`, in GitLab `GIT_DEPTH: 0`."
 
@@ -126,7 +126,7 @@ def _moves(repository: Repository, diff: list[str], index: Path | None = None) -
         before = repository.name(next(fields))
         if status.startswith("R"):
             found.renamed[repository.name(next(fields))] = before
-        elif before.endswith(SUFFIXES):
+        elif is_source(before):
             found.deleted.append(before)
     return found
 

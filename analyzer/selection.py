@@ -14,6 +14,10 @@ _SELDOM_OURS = {"_build", "build", "dist", "doc", "docs", "env", "venv"}
 _SETUPTOOLS_OUTPUT = re.compile(r"(^|/)build/(lib|(lib|bdist|temp)\.[^/]+)$")
 
 
+def is_source(name: str) -> bool:
+    return name.lower().endswith(SUFFIXES)
+
+
 class Selection:
     """Judges names that are relative to the project root and written with `/`.
 
@@ -34,7 +38,7 @@ class Selection:
 
     def accepts(self, name: str, within: str = "") -> bool:
         """`within` is a folder that was asked for, so what it looks like is not held against its files."""
-        if not name.endswith(SUFFIXES):
+        if not is_source(name):
             return False
         if (excluded := self.excluded(name)) is not None:
             return not excluded

@@ -24,7 +24,7 @@ class Source(NamedTuple):
 
 
 def is_notebook(name: str) -> bool:
-    return name.endswith(".ipynb")
+    return name.lower().endswith(".ipynb")
 
 
 class WorkingTree:

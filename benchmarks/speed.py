@@ -42,6 +42,7 @@ ONE_FILE = {
     "radon on a file": f"radon hal {MODULE}",
     "hook": f"bugsleft hook {MODULE}",
     "hook over the limit": f"bugsleft hook {MODULE} --max-module-defects 1",
+    "hook with a log": f"bugsleft hook {MODULE} --max-module-defects 1 --failures failures.csv",
 }
 SCALING = {
     "count once": "bugsleft count django --no-cache --format json",
@@ -67,7 +68,7 @@ def prepare(folder, wheel):
     project = folder / "project"
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(project)
-    (project / "pyproject.toml").write_text("[tool.bugsleft]\n")
+    (project / "pyproject.toml").write_text('[tool.bugsleft]\nexclude = ["*_pb2.py"]\n')
     author = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.invalid"]
     for command in (["init", "-q"], ["add", "."], [*author, "commit", "-q", "--no-verify", "-m", "Django"]):
         subprocess.run(["git", *command], cwd=project, check=True)
@@ -138,6 +139,7 @@ def targets(costs, heavy):
     yield "`report`, warm, with failures", wall, ratio("warm report", "radon"), 0.5
     yield "`hook`, a file under the limit", wall, ratio("hook", "radon on a file"), 1.3
     yield "`hook`, a file over the limit", wall, ratio("hook over the limit", "radon on a file"), 1.3
+    yield "`hook`, the same with failures", wall, ratio("hook with a log", "radon on a file"), 1.3
     yield "`hook`", "imports of numpy, scipy or libcst", len(heavy), 0
     for command in ("count", "report"):
         job = f"`{command}`, {COPIES} copies, no cache"
@@ -155,7 +157,7 @@ def main():
         costs = medians(WHOLE, project, args.rounds)
         costs |= medians(ONE_FILE, project, args.rounds * HOOK_ROUNDS_PER_ROUND)
         costs |= medians(SCALING, project, (args.rounds + 1) // 2, warm_up=False)
-        heavy = heavy_imports(ONE_FILE["hook over the limit"], project)
+        heavy = heavy_imports(ONE_FILE["hook with a log"], project)
     print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
     print("\n| Command | Wall, s | CPU, s | Peak MB |\n|---|--:|--:|--:|")
     for name, command in (WHOLE | ONE_FILE | SCALING).items():

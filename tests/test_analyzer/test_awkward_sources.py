@@ -108,6 +108,10 @@ def test_broken_notebooks(folder, content, message):
     assert message in only(folder, content, "n.ipynb")
 
 
+def test_a_suffix_in_capitals_means_the_same(folder):
+    assert only(folder, notebook("a = 1 + 2"), "N.IPYNB") == SUM
+
+
 def test_a_notebook_in_another_language_is_left_out(folder):
     folder.write("r.ipynb", notebook("x <- 1", language="R"))
     assert only(folder, "a = 1 + 2") == SUM

@@ -59,6 +59,18 @@ def test_exclusions_hold_for_files_passed_by_name(repo):
     assert names(*files, exclude=["./top.py"]) == ["app/top.py", "m.py"]
 
 
+@pytest.mark.parametrize("pattern", ["gen", "/app/gen/", "**/g?n/*.py", "app/**", "[a-c]pp", "*_pb2.py "])
+def test_exclude_takes_gitignore_patterns(folder, pattern):
+    write(folder, "app/gen/x_pb2.py", "general.py")
+    assert names(exclude=[pattern]) == ["general.py"]
+
+
+def test_a_malformed_pattern_is_named(folder):
+    write(folder, "m.py")
+    with pytest.raises(InputError, match=r"exclude: 'old.*' is not a \.gitignore-style pattern"):
+        names(exclude=["old\\"])
+
+
 def test_a_negated_pattern_takes_a_default_back(folder):
     write(folder, "docs/conf.py", "m.py")
     assert names(exclude=["!docs/"]) == ["docs/conf.py", "m.py"]

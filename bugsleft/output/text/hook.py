@@ -39,7 +39,7 @@ def _lines(module: ModuleOverLimit) -> Iterator[str]:
             share = f"grew by {_apart(function.growth, 0)} to {_apart(function.defects, 0)}"
         yield f"  {module.module}:{function.line}: {function.name} {share}"
     if len(grown) > len(shown):
-        yield f"  ... and {plural(len(grown) - len(shown), 'more function')} grew."
+        yield f"  ... and {plural(len(grown) - len(shown), 'more function')}."
 
 
 def _reason(module: ModuleOverLimit) -> str:
