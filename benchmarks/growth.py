@@ -68,9 +68,7 @@ def beside_pysrat(data: FailureData) -> None:
     print(f"GO on sys1: {ours * 1e3:.3f} ms, pysrat {other * 1e3:.3f} ms: {other / ours:.1f} times as fast")
     names = [name for name in model_names() if not get_model(name).refusal(data, "mle")]
     ours, other = cpu(lambda: fitted(data, *names), lambda: [model().fit(theirs) for model in PYSRAT_MODELS])
-    print(
-        f"{len(names)} models on sys1: {ours:.2f} s, pysrat's 11 {other:.2f} s: {ours / other:.2f} of its time"
-    )
+    print(f"{len(names)} models on sys1: {ours:.2f} s, pysrat's 11 {other:.2f} s: {ours / other:.0%}")
 
 
 def scaling() -> None:
@@ -119,9 +117,7 @@ def made_up_records(runs: int = 300) -> None:
         shares = ", ".join(f"{' '.join(way)} {held[way] / given[way]:.2f} of {given[way]}" for way in held)
         print(f"faults left held by the 90% interval, GO with a = {faults}, bT = {speed}: {shares}")
     steady = (FailureData.from_times(rng.uniform(0, 1.5, rng.poisson(150)), 1.5) for _ in range(runs))
-    print(
-        f"forecasts held at a constant rate: {np.mean([score_cut(each, 1, 'auto')[2] for each in steady]):.2f}"
-    )
+    print(f"forecasts held, steady rate: {np.mean([score_cut(each, 1, 'auto')[2] for each in steady]):.2f}")
 
 
 def main(folder: Path) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import betainc, gammaincc
 
 from estimators.failures import Array
 from estimators.growth.numerics import weighted_quantiles
@@ -18,6 +17,8 @@ def count_quantiles(means: Array, weights: Array, dispersion: float, shares: Seq
 
     Given its mean, the count is Poisson, or negative binomial with `dispersion` times the variance.
     """
+    from scipy.special import betainc, gammaincc
+
     typical = np.array([weighted_quantiles(column, weights, SHARES) for column in means.T])
     typical = np.nan_to_num(typical, nan=LARGEST).clip(1e-300, LARGEST)[:, None, :]
     wanted = np.array(shares)

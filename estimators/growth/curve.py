@@ -3,7 +3,6 @@
 from abc import abstractmethod
 
 import numpy as np
-from scipy.special import xlogy
 
 from estimators.failures import Array
 from estimators.growth.model import Model, Point, Shape, Steps
@@ -117,7 +116,7 @@ class FiniteCurve(Curve):
 
         def spare(log_count: Array) -> Array:
             left = np.expm1(log_count)
-            unseen = xlogy(left, left / (found + left)) - left * log_left
+            unseen = left * (np.log(left / (found + left) + 1e-300) - log_left)
             return np.asarray(slack - unseen + found * (np.log1p(left / found) + log_seen))
 
         likeliest = np.log1p(found * np.exp(log_left - log_seen)) * np.ones(2)

@@ -45,6 +45,8 @@ class Fit:
     sample: Sample
     place: Array
     point: Point
+    # The log-likelihood on the sample's clock, where the search has left it behind.
+    peak: float | None = None
 
     @property
     def stood_in(self) -> bool:
@@ -70,7 +72,7 @@ class Fit:
             own = {
                 name: float(np.median(each)) for name, each in model.named(self.sample, self.draws).items()
             }
-        elif self.status == "ok":
+        elif self.status == "ok" or not model.axes:
             own = {name: each.item() for name, each in model.named(self.sample, self.point).items()}
         else:
             own = limiting_parameters(Surface(model, self.sample, self.method == "lse"), self.place)
@@ -89,8 +91,9 @@ class Fit:
         """At the parameters given, whichever method found them."""
         if not self.sample.failures:
             return 0.0
-        value = self.window.model.log_likelihood(self.sample, self.point).item() + self.sample.constant
-        return value + (self.window.earlier.log_likelihood if self.window.earlier else 0.0)
+        model, earlier = self.window.model, self.window.earlier
+        own = model.log_likelihood(self.sample, self.point).item() if self.peak is None else self.peak
+        return own + self.sample.constant + (earlier.log_likelihood if earlier else 0.0)
 
     @cached_property
     @quiet
@@ -190,11 +193,13 @@ def fit_model(
     squares = method == "lse" and not shortage and sample.failures > 0 and sample.times[-1] > 0
     surface = Surface(window.model, sample, bool(squares))
     place = best_place(surface, hint.place if hint and hint.place.size == surface.low.size else None)
-    point = surface.point(place[None]) if sample.failures else Point(np.zeros((1, 1)), ())
+    shape = shape_at(place[None])
+    score, scale = (window.model.squares if squares else window.model.profile)(sample, shape)
+    point = Point(scale if sample.failures else 0 * scale, shape)
     status, note = ("no_finite_estimate", shortage) if shortage else diagnose(surface, place, point)
     if status == "ok" and window.earlier and window.earlier.status != "ok":
         status, note = "boundary", f"before the release, {window.earlier.note}"
-    fit = Fit(model, method, status, note, window, sample, place, point)
+    fit = Fit(model, method, status, note, window, sample, place, point, None if squares else score.item())
     return _at_posterior_median(fit) if method == "bayes" and not shortage else fit
 
 

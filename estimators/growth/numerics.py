@@ -1,6 +1,11 @@
-"""Small array tools. They do without scipy.optimize, whose import costs more than a whole `report`."""
+"""Small array tools.
+
+Importing scipy costs as much as a whole `report`, so JM, GO and their profile intervals do without it, and
+the rest of this package imports it where it is used.
+"""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
@@ -26,6 +31,18 @@ def quiet(function: Callable[P, R]) -> Callable[P, R]:
 def log1mexp(value: Array) -> Array:
     """log(1 - exp(-value)), accurate at both ends."""
     return np.where(value < 0.7, np.log(-np.expm1(-value)), np.log1p(-np.exp(-value)))
+
+
+def log_gamma(values: Array) -> Array:
+    return np.reshape([math.lgamma(value) for value in values.ravel().tolist()], values.shape)
+
+
+def chi_square_tail(statistic: float, degrees: int) -> float:
+    """The chance of a larger statistic. For whole degrees of freedom it is a finite sum."""
+    half = max(statistic / 2, 1e-300)
+    powers = np.arange(degrees % 2 / 2, degrees / 2)
+    terms = np.exp(powers * math.log(half) - half - log_gamma(powers + 1))
+    return float(terms.sum()) + degrees % 2 * math.erfc(math.sqrt(half))
 
 
 def row_sums(table: Array) -> Array:

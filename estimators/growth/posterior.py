@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from estimators.failures import Array
 from estimators.growth.model import Point
@@ -30,6 +29,8 @@ class Posterior(NamedTuple):
 
     def draws(self, count: int = DRAWS) -> Point:
         """Equally likely parameters. They are spread by rule, so every run gives the same."""
+        from scipy.special import gammaincinv
+
         unit = evenly_spread(count, 2)
         reached = np.cumsum(np.exp(self.shapes.scores - self.shapes.scores.max()))
         rows, repeated = np.unique(np.searchsorted(reached, unit[:, 0] * reached[-1]), return_inverse=True)

@@ -1,10 +1,10 @@
 """Profile-likelihood intervals: how far a figure can move before the record clearly prefers the best fit."""
 
 import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from estimators.failures import Array
 from estimators.growth.model import ENDLESS, Point
@@ -43,7 +43,7 @@ class Region(NamedTuple):
 
 def region(surface: Surface, best: Array, level: float, dispersion: float) -> Region:
     surface = surface.condensed()
-    depth = dispersion * float(ndtri((1 + level) / 2)) ** 2 / 2
+    depth = dispersion * NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
     near = cloud(surface.score, surface.low, surface.high, depth, anchor=best)
     # Places on the bounds are added, since a cloud only comes close to them.
     edges = [near.places.clip(surface.low, surface.high) for _ in range(2 * best.size)]

@@ -1,12 +1,13 @@
 """A record as the models see it: observed from 0 to 1, so that no estimate depends on the time unit."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
 from estimators.failures import Array, FailureData
+from estimators.growth.numerics import log_gamma
 
 COARSE_ROWS = 256
 
@@ -60,8 +61,8 @@ class Sample:
     def constant(self) -> float:
         """What turns a log-likelihood on this clock into the full one on the record's own."""
         if self.grouped:
-            return -float(gammaln(self.occupied.counts + 1).sum())
-        return -self.failures * float(np.log(self.end))
+            return -float(log_gamma(self.occupied.counts + 1).sum())
+        return -self.failures * math.log(self.end)
 
     @cached_property
     def coarse(self) -> "Sample":

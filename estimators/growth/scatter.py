@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
 
 from estimators.failures import Array
 from estimators.growth.model import Model, Point
+from estimators.growth.numerics import chi_square_tail
 from estimators.growth.sample import Sample
 
 MOST_BINS = 12
@@ -45,7 +45,7 @@ def chi_square(model: Model, sample: Sample, point: Point) -> ChiSquare | None:
     if degrees < 1:
         return None
     statistic = float(((observed - expected)[used] ** 2 / expected[used]).sum())
-    return ChiSquare(statistic, degrees, float(chdtrc(degrees, statistic)))
+    return ChiSquare(statistic, degrees, chi_square_tail(statistic, degrees))
 
 
 def dispersion(test: ChiSquare | None, significance: float = 0.01) -> float:

@@ -3,13 +3,14 @@
 A `place` is a row of the logarithms of a shape's numbers.
 """
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from estimators.failures import Array
-from estimators.growth.model import Model, Point, Shape
+from estimators.growth.model import Axis, Model, Point, Shape
 from estimators.growth.numerics import evenly_spread
 from estimators.growth.sample import Sample
 
@@ -25,8 +26,7 @@ class Surface:
 
     def __init__(self, model: Model, sample: Sample, squares: bool = False) -> None:
         self.model, self.sample, self.squares = model, sample, squares
-        self.low = np.log([axis.low for axis in model.axes])
-        self.high = np.log([axis.high for axis in model.axes])
+        self.low, self.high = _bounds(model.axes)
         # Scores closer than this differ by rounding alone.
         self.tolerance = 1e-10 + 1e-12 * sample.failures
 
@@ -54,8 +54,14 @@ class Surface:
         return scores[:, 0], scales[:, 0]
 
 
+@functools.cache
+def _bounds(axes: tuple[Axis, ...]) -> tuple[Array, Array]:
+    return np.log([axis.low for axis in axes]), np.log([axis.high for axis in axes])
+
+
 def shape_at(places: Array) -> Shape:
-    return tuple(np.exp(places.T)[:, :, None])
+    numbers = np.exp(places)
+    return tuple([numbers[:, axis, None] for axis in range(places.shape[1])])
 
 
 def best_place(surface: Surface, hint: Array | None = None) -> Array:
@@ -72,8 +78,8 @@ def best_place(surface: Surface, hint: Array | None = None) -> Array:
         starts = starts[[rough.score(starts).argmax()]]
     peaks = np.array([_climb(rough, start) for start in starts])
     place: Array = peaks[surface.score(peaks).argmax()]
-    if rough.sample is not surface.sample:
-        place = _climb(surface, place)
+    if hint is None or rough.sample is not surface.sample:
+        place = _climb(surface, place, 1e-8 if hint is None else 1e-5)
     # A climb stalls on the plateau that leads to a limit, so the limits are tried too.
     for axis in range(place.size):
         if not np.array_equal(moved := _to_bound(surface, place, axis), place):
@@ -115,7 +121,8 @@ def _starts(surface: Surface, count: int) -> Array:
     return np.array(chosen)
 
 
-def _climb(surface: Surface, start: Array) -> Array:
+def _climb(surface: Surface, start: Array, slope: float = 1e-5) -> Array:
+    """Go uphill until the ground is flatter than `slope`."""
     from scipy.optimize import minimize
 
     size, step = start.size, 1e-5
@@ -131,7 +138,12 @@ def _climb(surface: Surface, start: Array) -> Array:
 
     bounds = list(zip(surface.low, surface.high, strict=True))
     found = minimize(
-        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11, "maxfun": 300}
+        loss,
+        start,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=bounds,
+        options={"gtol": slope, "ftol": slope * 1e-6, "maxfun": 300},
     )
     return np.asarray(found.x)
 

@@ -129,6 +129,14 @@ def test_thin_records_get_a_true_statement(run, folder, table, statement, model)
     assert not has_nan(result)
 
 
+@pytest.mark.parametrize("method", ["mle", "lse", "bayes"])
+@pytest.mark.parametrize("times", [[], [0, 0, 0]])
+def test_no_method_makes_a_nan_of_an_empty_stretch(times, method):
+    result = fit(FailureData.from_times(times, 10), model="constant", method=method)
+    assert not has_nan(result)
+    assert result.intensity_interval.lower <= len(times) / 10 + 1e-3 < result.intensity_interval.upper
+
+
 @pytest.mark.parametrize("model", model_names())
 def test_every_model_gives_a_whole_result(model):
     data = textbook("counts9" if "schneidewind" in model else "ntds31")

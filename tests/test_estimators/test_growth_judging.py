@@ -9,6 +9,7 @@ from estimators.failures import FailureData
 from estimators.forecast import Outlook
 from estimators.growth import Options, fit_model
 from estimators.growth.counts import count_quantiles
+from estimators.growth.numerics import chi_square_tail
 from estimators.growth.registry import get_model
 from estimators.planning import Target, plan
 from estimators.prequential import cut_rows, predictions
@@ -33,6 +34,13 @@ def test_count_quantiles_agree_with_scipy():
     assert (
         count_quantiles(means, np.ones(1), 3, shares) == stats.nbinom.ppf(shares, means.T / 2, 1 / 3)
     ).all()
+
+
+@pytest.mark.parametrize("degrees", range(1, 12))
+def test_chi_square_tails_agree_with_scipy(degrees):
+    statistics = [0, 0.3, 7, 90, 1e6]
+    tails = [chi_square_tail(each, degrees) for each in statistics]
+    assert tails == pytest.approx(stats.chi2.sf(statistics, degrees), rel=1e-10, abs=0)
 
 
 def test_a_constant_rate_forecasts_a_negative_binomial():

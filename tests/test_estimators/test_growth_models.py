@@ -109,7 +109,7 @@ def test_jm_by_least_squares_fits_the_gaps():
         ("inflection-s", (1.4, 1), "go", (1.4,)),
         ("logistic", (1.4, 3), "inflection-s", (1.4, 4)),
         ("gompertz", (1.4, 1e-7), "go", (1.4,)),
-        ("huang", (1.4, 5, 1), "go", (1.4,)),
+        ("huang", (1.4, 5, 1e-9), "go", (1.4,)),
         ("tdo", (1.4, 5, 1), "go", (1.4,)),
         ("jm-geometric", (1e-8, 6), "jm", (6,)),
         ("jm-geometric", (2, 1e9), "geometric", (2,)),
@@ -140,7 +140,8 @@ def test_the_time_unit_changes_nothing(name, factor):
     rescaled = FailureData(data.times * factor, data.end * factor, data.counts)
     usual, other = fit_model(name, data), fit_model(name, rescaled)
     shift = 0 if data.grouped else data.failures * np.log(factor)
-    assert (other.status, other.total) == pytest.approx((usual.status, usual.total), rel=1e-4)
+    assert other.status == usual.status
+    assert other.total == (usual.total and pytest.approx(usual.total, rel=1e-4))
     assert other.log_likelihood + shift == pytest.approx(usual.log_likelihood, abs=1e-6)
     assert other.curve(np.array([2 * rescaled.end])) == pytest.approx(
         usual.curve(np.array([2 * data.end])), rel=1e-4

@@ -101,6 +101,6 @@ def test_jm_and_go_need_no_heavy_import():
     code = (
         "import sys; from estimators.failures import FailureData; from estimators.growth import fit_model\n"
         "for name in 'jm', 'go': assert fit_model(name, FailureData.from_gaps(range(30))).residual(0.9)\n"
-        "print([name for name in ('scipy.optimize', 'scipy.stats') if name in sys.modules])"
+        "print([name for name in ('scipy', 'importlib.metadata') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -7,6 +7,7 @@ from bugsleft.api.fit_wording import counts
 from bugsleft.output.terminal import paragraph, table
 from bugsleft.wording import defects, number, percent, period, span
 from estimators.estimate import Estimate
+from estimators.selection import ENOUGH_FAILURES
 from estimators.sensitivity import CHANGES, Sensitivity
 from estimators.trend import CRITICAL, Trend
 
@@ -102,7 +103,7 @@ def _part_table(parts: Sequence[Part], everything: bool) -> str:
         (
             part.name,
             f"{part.failures:,}",
-            part.trend.verdict,
+            part.trend.verdict if part.failures >= ENOUGH_FAILURES else "-",
             part.model,
             with_interval(part.residual),
             with_interval(part.forecast and Estimate(*part.forecast[:3])),

@@ -1,7 +1,6 @@
 """Stable use, with the faults left in: m = rate * t."""
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from estimators.estimate import tails
 from estimators.failures import Array
@@ -27,7 +26,9 @@ class Constant(Curve):
 
 
 def rate_interval(sample: Sample, level: float, dispersion: float) -> tuple[float, float]:
-    """The chi-square interval. A record that stops at a failure has one degree of freedom pair fewer."""
+    """The chi-square interval. A record that stops at a failure has 2n degrees of freedom, not 2n + 2."""
+    from scipy.special import gammaincinv
+
     found, (low, high) = sample.failures / dispersion, tails(level)
     stops_at_failure = bool(found) and not sample.grouped and sample.times[-1] == 1
     lower = gammaincinv(found, low) if found else 0.0

@@ -15,32 +15,33 @@ ALL_LEAD = "no fault depends on another, so the fit is Goel-Okumoto's and f has 
 
 class Huang(FiniteCurve):
     name, title = "huang", "Huang dependent-fault"
+    # r and f times the length of the record, and (1 - p) / p, whose log serves near both 0 and 1.
     axes = (
-        Axis("r", 1e-5, 1e6, typical=3, spread=2),
-        Axis("f", 1e-5, 1e7, typical=6, spread=2),
-        Axis("p", 1e-6, 1, typical=0.3, spread=1, closed="high", at_high=ALL_LEAD),
+        Axis("r", 1e-6, 1e6, typical=3, spread=2),
+        Axis("f", 1e-5, 1e8, typical=30, spread=2.5),
+        Axis("the share of dependent faults", 1e-9, 1e7, spread=2, at_low=ALL_LEAD),
     )
 
     def log_left(self, time: Array, shape: Shape) -> Array:
         leading, dependent = self._log_shares_left(time, shape)
-        share = shape[2]
-        found = -share * np.expm1(leading) - (1 - share) * np.expm1(dependent)
-        late = np.logaddexp(np.log(share) + leading, np.log(np.maximum(1 - share, 0)) + dependent)
+        odds = shape[2]
+        found = -(np.expm1(leading) + odds * np.expm1(dependent)) / (1 + odds)
+        late = np.logaddexp(leading, np.log(odds) + dependent) - np.log1p(odds)
         return np.where(found < 0.5, np.log1p(-found), late)
 
     def log_rate(self, time: Array, shape: Shape) -> Array:
         leading, dependent = self._log_shares_left(time, shape)
-        speed, follow, share = shape
-        uncovered = np.log(-np.maximum(1 - share, 0) * follow * np.expm1(leading))
-        return np.log(share) + np.logaddexp(np.log(speed) + leading, uncovered + dependent)
+        speed, follow, odds = shape
+        uncovered = np.log(-odds / (1 + odds) * follow * np.expm1(leading))
+        return np.logaddexp(np.log(speed) + leading, uncovered + dependent) - np.log1p(odds)
 
     def _log_shares_left(self, time: Array, shape: Shape) -> tuple[Array, Array]:
-        speed, follow, share = shape
-        return -speed * time, -follow * share * (time + np.expm1(-speed * time) / speed)
+        speed, follow, odds = shape
+        return -speed * time, -follow / (1 + odds) * (time + np.expm1(-speed * time) / speed)
 
     def parameters(self, scale: Array, shape: Shape, end: float) -> dict[str, Array]:
-        speed, follow, share = shape
-        return {"a": scale, "p": share, "r": speed / end, "f": follow / end}
+        speed, follow, odds = shape
+        return {"a": scale, "p": 1 / (1 + odds), "r": speed / end, "f": follow / end}
 
 
 MODELS = (Huang(),)

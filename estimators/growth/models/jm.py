@@ -3,12 +3,11 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import gammaln
 
 from estimators.failures import Array, FailureData
 from estimators.growth.model import Point, Shape, Steps
 from estimators.growth.models.go import SPEED, exponential_timing
-from estimators.growth.numerics import row_sums
+from estimators.growth.numerics import log_gamma, row_sums
 from estimators.growth.sample import Sample
 from estimators.growth.staged import LEFT, Staged
 
@@ -77,7 +76,7 @@ def _log_rising(first: Array, count: int) -> Array:
     """log(first * (first + 1) * ...). A difference of log-gammas loses every digit for a large `first`."""
     last = first + count
     stirling = (first - 0.5) * np.log1p(count / first) + count * (np.log(last) - 1 - 1 / (12 * first * last))
-    return np.where(first > 1e4, stirling, gammaln(last) - gammaln(first))
+    return np.where(first > 1e4, stirling, log_gamma(last) - log_gamma(first))
 
 
 def _speed_from_counts(sample: Sample, unseen: Array) -> Array:
