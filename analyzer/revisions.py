@@ -10,7 +10,7 @@ from analyzer.git import git
 from analyzer.git import repository_root as repository_root
 from analyzer.selection import SUFFIXES, is_source
 
-_UNSHALLOW = "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`, in GitLab `GIT_DEPTH: 0`."
+UNSHALLOW = "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`, in GitLab `GIT_DEPTH: 0`."
 
 
 class Repository(NamedTuple):
@@ -54,7 +54,7 @@ def resolve(root: Path, revision: str) -> str:
     if commit := find_commit(root, revision):
         return commit
     if _is_shallow(root):
-        raise SourceError(f"revision {revision!r} is not in this shallow clone. {_UNSHALLOW}")
+        raise SourceError(f"revision {revision!r} is not in this shallow clone. {UNSHALLOW}")
     if find_commit(root, f"origin/{revision}"):
         raise SourceError(f"there is no revision {revision!r}. Did you mean 'origin/{revision}'?")
     raise SourceError(f"there is no revision {revision!r} in {root}. Check its spelling, or fetch it first.")
@@ -64,7 +64,7 @@ def merge_base(root: Path, revision: str, other: str = "HEAD") -> str:
     """The commit at which the two lines of history parted."""
     if ancestor := common_ancestor(root, resolve(root, revision), resolve(root, other)):
         return ancestor
-    cure = f"This is a shallow clone. {_UNSHALLOW}" if _is_shallow(root) else "Name another revision."
+    cure = f"This is a shallow clone. {UNSHALLOW}" if _is_shallow(root) else "Name another revision."
     raise SourceError(f"{revision!r} and {other!r} have no commit in common. {cure}")
 
 

@@ -6,13 +6,13 @@ Usage: python benchmarks/simulation.py [PROJECTS]
 import sys
 
 import numpy as np
-from estimators.growth import fit_model
 
 from estimators.combination import curve
 from estimators.combination.combine import combine
 from estimators.combination.own import ENOUGH_FAILURES
 from estimators.combination.posterior import Found, Prior
 from estimators.failures import FailureData
+from estimators.growth import fit_model
 from estimators.halstead import DEFAULT_E0, DEFAULT_SHAPE
 
 MODULES = 40

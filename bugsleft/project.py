@@ -39,7 +39,7 @@ class Project(NamedTuple):
 
 
 def open_project(paths: Paths = (), overrides: Settings | None = None) -> Project:
-    """The project around the working directory or, where `paths` lie in another, that one."""
+    """The project around the working directory or, where `paths` are or lie in another, that one."""
     named = [paths] if isinstance(paths, str | os.PathLike) else paths
     absolute = tuple(_absolute(path) for path in named)
     return _project_at(_find_root(absolute), absolute, overrides)
@@ -125,6 +125,8 @@ def _absolute(path: PathLike) -> Path:
 
 
 def _find_root(paths: tuple[Path, ...]) -> Path:
+    if len(paths) == 1 and _has_settings(paths[0]):
+        return paths[0]
     here = Path.cwd()
     root = _marked_root(here)
     if not paths or (root and all(path.is_relative_to(root) for path in paths)):

@@ -147,7 +147,7 @@ SETTINGS: dict[str, Setting] = {
     "changes": Setting(FILE, "a table of change activity: date, module, lines"),
     "git": Setting(SWITCH, "read fixes and change activity from the git history", False),
     "since": Setting(DAY, "the first day observed"),
-    "until": Setting(DAY, "the last day observed (default: that of the last record)"),
+    "until": Setting(DAY, "the last day observed (default: that of the last record or commit)"),
     "fix_patterns": Setting(EXPRESSIONS, "commit subjects that are fixes, in place of the built-in rule", ()),
     "not_fix_patterns": Setting(EXPRESSIONS, "further commit subjects that are never fixes", ()),
     "max_fix_files": Setting(WHOLE, "a commit that changes more source files is no fix", 8),

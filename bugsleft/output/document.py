@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 SCHEMA = 1
+_AS_THEY_ARE = {type(None), str, int, bool}
 
 
 def render(result: object) -> str:
@@ -20,7 +21,7 @@ def to_json(result: object) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, str | int):
+    if type(value) in _AS_THEY_ARE:
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
@@ -30,6 +31,6 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, date | PurePath):
+    if isinstance(value, str | date | PurePath):
         return str(value)
     return _plain(value.tolist())  # numpy arrays and scalars

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from analyzer.git import repository_root
-from analyzer.revisions import Repository, find_commit, repository_of, resolve
+from analyzer.revisions import UNSHALLOW, Repository, find_commit, repository_of, resolve
 from analyzer.selection import Selection
 from bugsleft.errors import InputError
 from bugsleft.project import Project
@@ -113,7 +113,7 @@ def _window(project: Project, repository: Repository, graph: Graph) -> tuple[dat
     if ends and max(ends) >= since:
         raise InputError(
             f"this is a shallow clone: its history stops at {max(ends)}, and fixes are needed from {since}. "
-            "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`, in GitLab `GIT_DEPTH: 0`."
+            + UNSHALLOW
         )
     if until < max(since, first):
         raise InputError(f"the history runs from {first} to {last}. Give a --since and an --until within it.")

@@ -26,7 +26,9 @@ class Sample:
         self.end = data.end
         self.failures = data.failures
         self.grouped = data.grouped
-        self.times: Array = data.times / data.end
+        # Twelve digits are kept. The last bits depend on the unit, and can steer a search on a flat ridge.
+        digits, exponents = np.frexp(data.times / data.end)
+        self.times: Array = np.ldexp(np.rint(digits * 2.0**40), exponents - 40)
 
     @cached_property
     def occupied(self) -> Occupied:

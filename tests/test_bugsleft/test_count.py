@@ -1,14 +1,19 @@
+import ast
 import math
+import textwrap
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import pytest
 from radon.complexity import cc_visit
 from radon.metrics import mi_visit
 
+from analyzer.radon_metrics import maintainability
 from bugsleft.api.complexity import complexity_of
 from bugsleft.api.count import count
 from bugsleft.project import open_project
+from tests.conftest import CHECKOUT
 
 # def if < return unary- return | sign n n 0 1 1
 SIGN = "def sign(n):\n    if n < 0:\n        return -1\n    return 1\n"
@@ -63,3 +68,9 @@ def test_complexity_is_radons(folder):
     assert found["m.py"].maintainability == pytest.approx(mi_visit(SIGN, multi=True))
     assert found["newer.py"].functions == (("sign", 2, 2),)
     assert found["gone.py"].cyclomatic is None
+
+
+def test_maintainability_is_radons_on_real_code():
+    for file in (*(CHECKOUT / "analyzer").glob("*.py"), Path(textwrap.__file__)):
+        text = file.read_text()
+        assert maintainability(ast.parse(text), text) == pytest.approx(mi_visit(text, multi=True))

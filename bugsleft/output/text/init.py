@@ -16,7 +16,9 @@ For .pre-commit-config.yaml (with bugsleft installed):
           name: bugsleft
           entry: bugsleft hook
           language: system
-          types: [python]
+          files: (?i)\\.(py|pyw|ipynb)$
+          require_serial: true
+          verbose: true
 
 For a GitHub Actions job, after checkout and setup-python:
 

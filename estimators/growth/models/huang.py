@@ -18,8 +18,8 @@ class Huang(FiniteCurve):
     # r and f times the length of the record, and (1 - p) / p, whose log serves near both 0 and 1.
     axes = (
         Axis("r", 1e-6, 1e6, typical=3, spread=2),
-        Axis("f", 1e-5, 1e8, typical=30, spread=2.5),
-        Axis("the share of dependent faults", 1e-9, 1e7, spread=2, at_low=ALL_LEAD),
+        Axis("f", 1e-5, 1e8, typical=10, spread=2),
+        Axis("the share of dependent faults", 1e-9, 1e7, typical=2, at_low=ALL_LEAD),
     )
 
     def log_left(self, time: Array, shape: Shape) -> Array:
