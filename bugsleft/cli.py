@@ -55,7 +55,7 @@ def _run(argv: list[str]) -> int:
     import argparse
     from importlib import import_module
 
-    from bugsleft import __version__
+    from bugsleft.version import __version__
 
     layout = argparse.RawDescriptionHelpFormatter
     if argv and argv[0] in COMMANDS:

@@ -10,7 +10,7 @@ import tomlkit
 
 from bugsleft import stored
 from bugsleft.api.check import require_all_read
-from bugsleft.api.comparison import baseline_file, save_baseline
+from bugsleft.api.earlier import baseline_file, save_baseline
 from bugsleft.api.measuring import Progress
 from bugsleft.api.report import work_out
 from bugsleft.errors import InputError, public

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Unpack
 
-from bugsleft.api.comparison import save_baseline
+from bugsleft.api.earlier import save_baseline
 from bugsleft.api.limits import has_limit
 from bugsleft.api.measuring import Progress
 from bugsleft.api.report import work_out

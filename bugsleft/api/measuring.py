@@ -9,8 +9,8 @@ from analyzer.pipeline import measure_all
 from analyzer.selection import Selection
 from analyzer.sources import Tree
 from analyzer.task import Outcome, Receiver, Task
-from bugsleft import __version__
 from bugsleft.project import Project
+from bugsleft.version import __version__
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 from analyzer.revisions import repository_root
 from bugsleft.api import summary
 from bugsleft.api.assessment import Assessment, assess
-from bugsleft.api.comparison import earlier
 from bugsleft.api.details import details_of
+from bugsleft.api.earlier import earlier
 from bugsleft.api.evidence import gather
 from bugsleft.api.limits import figures_of, findings_of
 from bugsleft.api.measuring import Progress

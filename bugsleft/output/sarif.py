@@ -4,9 +4,9 @@ import json
 import os
 from urllib.parse import quote
 
-from bugsleft import __version__
 from bugsleft.api.results import Report
 from bugsleft.output.findings import RULES, Issue, issues
+from bugsleft.version import __version__
 
 SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 HELP = "`bugsleft explain FILE` shows how a module's figure came about, and which functions hold its volume."

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bugsleft.api.compare_results import CompareResult, ModelScore
-from bugsleft.output.terminal import paragraph, table
+from bugsleft.output.terminal import Table, paragraph, table
 from bugsleft.output.text.fit import laplace, scoped, sensitivity_table, with_interval
 from bugsleft.wording import number, percent, plural
 from estimators.validity import Distance
@@ -22,12 +22,25 @@ def render(result: CompareResult, everything: bool = False) -> str:
         legend[0] += f" --all adds {plural(hidden, 'more model')}, and BIC, KS, chi-square, SSE, R2 and PE."
     blocks = [
         paragraph(scoped(result.summary, result.scope)),
-        _ranking(shown, result) if shown else "",
-        _goodness(shown) if shown and everything else "",
+        table(*_ranking(shown, result)) if shown else "",
+        table(*_goodness(shown)) if shown and everything else "",
         "\n".join(map(paragraph, filter(None, legend))),
-        *(sensitivity_table(score.model, score.sensitivity) for score in shown),
+        *(table(*sensitivity_table(score.model, score.sensitivity)) for score in shown if score.sensitivity),
     ]
     return "\n\n".join(filter(None, blocks))
+
+
+def tables(result: CompareResult) -> dict[str, Table]:
+    """Every table that has rows, by its heading."""
+    found = {"Ranking": _ranking(result.models, result), "Fit to the record": _goodness(result.models)}
+    for score in result.models:
+        found[f"Sensitivity of {score.model}"] = sensitivity_table(score.model, score.sensitivity)
+    return {heading: each for heading, each in found.items() if each.rows}
+
+
+def key(result: CompareResult) -> list[str]:
+    """What a reader needs beside the tables."""
+    return [_legend(result), *_remarks(result)]
 
 
 def _fixed(value: float | None, form: str) -> str:
@@ -40,7 +53,7 @@ def _distance(distance: Distance | None) -> str:
     return f"{distance.distance:.3f}{'*' if distance.distance > distance.critical else ' '}"
 
 
-def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> str:
+def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> Table:
     rows = [
         (
             str(score.rank),
@@ -56,10 +69,10 @@ def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> str:
         for score in scores
     ]
     left = f"faults left ({percent(result.level)})"
-    return table(("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<")
+    return Table(("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<")
 
 
-def _goodness(scores: Sequence[ModelScore]) -> str:
+def _goodness(scores: Sequence[ModelScore]) -> Table:
     rows = [
         (
             score.model,
@@ -73,7 +86,7 @@ def _goodness(scores: Sequence[ModelScore]) -> str:
         )
         for score in scores
     ]
-    return table(
+    return Table(
         ("model", "prequential", "BIC", "KS ", "chi-square (df, p)", "SSE", "R2", "PE"), rows, "<>>>>>>>"
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from bugsleft.api.fit_results import FitResult, Part
 from bugsleft.api.fit_wording import counts
-from bugsleft.output.terminal import paragraph, table
+from bugsleft.output.terminal import Table, paragraph, table
 from bugsleft.wording import defects, number, percent, period, span
 from estimators.estimate import Estimate
 from estimators.selection import ENOUGH_FAILURES
@@ -17,15 +17,28 @@ MOST_PARTS = 5
 def render(result: FitResult, everything: bool = False) -> str:
     blocks = [
         paragraph(scoped(result.summary, result.scope)),
-        _figures(result),
-        _parts(result.parts, everything),
+        table(*figures) if (figures := _figures(result)) else "",
+        *(_first_parts(group, everything) for group in _groups(result.parts)),
         "\n".join(
             map(paragraph, filter(None, (result.basis, _working(result), result.reading, *result.notes)))
         ),
-        _parameters(result) if everything else "",
-        sensitivity_table(result.model, result.sensitivity),
     ]
+    if everything and result.parameter_intervals:
+        blocks.append(f"{table(*_parameters(result))}\nLog-likelihood {result.log_likelihood:.4f}")
+    if result.sensitivity:
+        blocks.append(table(*sensitivity_table(result.model, result.sensitivity)))
     return "\n\n".join(filter(None, blocks))
+
+
+def tables(result: FitResult) -> dict[str, Table]:
+    """Every table that has rows, by its heading."""
+    found = {
+        "Figures": _figures(result),
+        **{f"By {group[0].kind}": _part_table(group) for group in _groups(result.parts)},
+        f"Parameters of {result.model}": _parameters(result),
+        "Sensitivity": sensitivity_table(result.model, result.sensitivity),
+    }
+    return {heading: each for heading, each in found.items() if each and each.rows}
 
 
 def scoped(summary: str, scope: str | None) -> str:
@@ -43,10 +56,10 @@ def _chance(value: float) -> str:
     return "under 0.1%" if value < 0.001 else "over 99.9%" if value > 0.999 else f"{value:.1%}"
 
 
-def _figures(result: FitResult) -> str:
+def _figures(result: FitResult) -> Table | None:
     rate, reliability, forecast = result.intensity_interval, result.reliability_interval, result.forecast
     if not (rate and reliability and forecast):
-        return ""
+        return None
     unit, ahead = result.unit or "time units", period(forecast.horizon, result.unit)
     rows = [(f"Failures per {unit.removesuffix('s')}, now", number(rate.value), span(rate))]
     if result.inverse_intensity:
@@ -66,7 +79,7 @@ def _figures(result: FitResult) -> str:
         rows.append(("Faults in all", defects(result.total_interval.value), counts(result.total_interval)))
     if result.time_to_remove_all:
         rows.append((f"{unit.capitalize()} to find all the rest", number(result.time_to_remove_all), ""))
-    return table(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
+    return Table(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
 
 
 def _parameter(value: float) -> str:
@@ -79,26 +92,28 @@ def _working(result: FitResult) -> str:
     return f"{result.model}: {values}. {laplace(result.trend)}" if values else laplace(result.trend)
 
 
-def _parameters(result: FitResult) -> str:
+def _parameters(result: FitResult) -> Table:
     rows = [(name, *map(_parameter, each)) for name, each in result.parameter_intervals.items()]
-    if not rows:
-        return ""
-    likelihood = f"Log-likelihood {result.log_likelihood:.4f}"
-    return f"{table(('parameter', 'estimate', 'lower', 'upper'), rows, '<>>>')}\n{likelihood}"
+    return Table(("parameter", "estimate", "lower", "upper"), rows, "<>>>")
 
 
 def with_interval(estimate: Estimate | None) -> str:
     return f"{defects(estimate.value)} ({counts(estimate)})" if estimate else "-"
 
 
-def _parts(parts: Sequence[Part], everything: bool) -> str:
+def _groups(parts: Sequence[Part]) -> list[list[Part]]:
     versions = [part for part in reversed(parts) if part.kind == "version"]
     modules = sorted((part for part in parts if part.kind == "module"), key=lambda part: -part.failures)
-    return "\n\n".join(_part_table(group, everything) for group in (versions, modules) if group)
+    return [group for group in (versions, modules) if group]
 
 
-def _part_table(parts: Sequence[Part], everything: bool) -> str:
+def _first_parts(parts: Sequence[Part], everything: bool) -> str:
     shown = parts if everything else parts[:MOST_PARTS]
+    text, hidden = table(*_part_table(shown)), len(parts) - len(shown)
+    return f"{text}\n... and {hidden:,} more; --all lists them." if hidden else text
+
+
+def _part_table(parts: Sequence[Part]) -> Table:
     rows = [
         (
             part.name,
@@ -108,14 +123,12 @@ def _part_table(parts: Sequence[Part], everything: bool) -> str:
             with_interval(part.residual),
             with_interval(part.forecast and Estimate(*part.forecast[:3])),
         )
-        for part in shown
+        for part in parts
     ]
-    text = table((parts[0].kind, "failures", "trend", "model", "faults left", "forecast"), rows, "<><<<<")
-    hidden = len(parts) - len(shown)
-    return f"{text}\n... and {hidden:,} more; --all lists them." if hidden else text
+    return Table((parts[0].kind, "failures", "trend", "model", "faults left", "forecast"), rows, "<><<<<")
 
 
-def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> str:
+def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> Table:
     figures: dict[str, Callable[[Sensitivity], float | None]] = {
         "failures so far": lambda row: row.expected,
         "faults left": lambda row: row.residual,
@@ -128,4 +141,4 @@ def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> str:
             if any(shift is not None for shift in shifts):
                 lines.append((name, label, *("-" if shift is None else f"{shift:+.1%}" for shift in shifts)))
     header = (model, "change in", *(f"{change:+.0%}" for change in CHANGES))
-    return table(header, lines, "<<" + ">" * len(CHANGES)) if lines else ""
+    return Table(header, lines, "<<" + ">" * len(CHANGES))
