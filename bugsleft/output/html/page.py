@@ -6,9 +6,10 @@ from pathlib import Path
 
 import jinja2
 
+from bugsleft import wording
 from bugsleft.output.plots.chart import NO_LIBRARY, Chart
 from bugsleft.output.terminal import complain
-from bugsleft.version import __version__, wording
+from bugsleft.version import __version__
 
 
 def render_page(template: str, charts: Sequence[Chart], **values: object) -> str:
