@@ -26,20 +26,31 @@ def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str,
     try:
         for files in batches:
             if task.engine == "auto":
-                outcomes = _measure_here(task, files)
-                yield from (item for item in outcomes.items() if not isinstance(item[1], str))
-                files = [file for file in files if isinstance(outcomes[file[0]], str)]
+                done, files = _sifted(files, _measure_here(task, files))
+                yield from done
             if files:
                 from analyzer.worker import Worker
 
                 worker = worker or Worker()
-                yield from measure_in(worker, task, files)
+                yield from _with_both_parsers(worker, task, files)
     finally:
         if worker:
             worker.close()
 
 
 def measure_in(worker: "Worker", task: Task, files: Batch) -> Outcomes:
+    done, files = _sifted(files, worker.ask(task, "python", files) if task.engine == "auto" else [])
+    return done + _with_both_parsers(worker, task, files)
+
+
+def _sifted(files: Batch, outcomes: list[Outcome]) -> tuple[Outcomes, Batch]:
+    """What Python's own parser settled, and the files that it refused or did not reach."""
+    answers = zip(files, outcomes, strict=False)
+    done = {name: outcome for (name, _), outcome in answers if not isinstance(outcome, str)}
+    return list(done.items()), [file for file in files if file[0] not in done]
+
+
+def _with_both_parsers(worker: "Worker", task: Task, files: Batch) -> Outcomes:
     parsers: Parsers = "python, then libcst" if task.engine == "auto" else "libcst, then python"
     outcomes: list[Outcome] = []
     while len(outcomes) < len(files):
@@ -58,12 +69,12 @@ def _without_libcst(worker: "Worker", task: Task, file: tuple[str, bytes]) -> Ou
     return answers[0]
 
 
-def _measure_here(task: Task, files: Batch) -> dict[str, Outcome]:
+def _measure_here(task: Task, files: Batch) -> list[Outcome]:
     # Trees hold no cycles, and looking for some would add a third to the time.
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        return {name: measure(Request(task, "python"), name, content) for name, content in files}
+        return [measure(Request(task, "python"), name, content) for name, content in files]
     finally:
         if was_collecting:
             gc.enable()

@@ -30,11 +30,16 @@ def _answer_until_the_end() -> None:
     with suppress(EOFError, BrokenPipeError):  # The parent has gone.
         while True:
             task, parsers, files = marshal.load(sys.stdin.buffer)
-            for name, content in files:
-                # This watchdog needs no interpreter lock, so it also ends a native parser that never returns.
-                faulthandler.dump_traceback_later(seconds_allowed(len(content)), exit=True)
-                outcome = measure(Request(Task(*task), parsers), name, content)
-                sys.stdout.buffer.write(json.dumps(outcome).encode() + b"\n")
-                sys.stdout.buffer.flush()
+            # Where libcst may crash, each answer goes out at once, so that the parent knows on which file.
+            for group in [files] if parsers == "python" else ([file] for file in files):
+                _answer(Request(Task(*task), parsers), group)
             faulthandler.cancel_dump_traceback_later()
             gc.collect(0)
+
+
+def _answer(request: Request, files: list[tuple[str, bytes]]) -> None:
+    # This watchdog needs no interpreter lock, so it also ends a native parser that never returns.
+    faulthandler.dump_traceback_later(seconds_allowed(sum(len(content) for _, content in files)), exit=True)
+    lines = "".join(f"{json.dumps(measure(request, *file))}\n" for file in files)
+    sys.stdout.buffer.write(lines.encode())
+    sys.stdout.buffer.flush()

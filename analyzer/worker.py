@@ -36,7 +36,7 @@ class Worker:
         self._lock = threading.Lock()
 
     def ask(self, task: Task, parsers: str, files: Sequence[tuple[str, bytes]]) -> list[Outcome]:
-        """The outcomes in order. If there are too few, the next file ended the process."""
+        """The outcomes in order. If there are too few, the process ended: with libcst, on the next file."""
         process = self._running()
         assert process.stdin
         assert process.stdout
