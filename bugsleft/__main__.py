@@ -1,6 +1,6 @@
 import sys
 
 if __name__ == "__main__":
-    from bugsleft.cli import main
+    from bugsleft.cli import start
 
-    sys.exit(main())
+    sys.exit(start())

@@ -1,5 +1,6 @@
 """The command line: pick a command, run it, and turn whatever happens into an exit code."""
 
+import gc
 import os
 import sys
 
@@ -20,6 +21,16 @@ COMMANDS = {
 }
 
 BAD_INPUT, OWN_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+
+
+def start() -> int:
+    """`main`, for a process that does nothing else."""
+    # Little of what a run builds is garbage, so look for that seldom, and not at all on the way out.
+    gc.set_threshold(50_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(argv: list[str] | None = None) -> int:
