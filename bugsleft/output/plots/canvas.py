@@ -60,6 +60,8 @@ def _draw(axes: Axes, chart: Chart) -> None:
         axes.tick_params(which="minor", labelleft=False)
     elif chart.scale == "from zero":
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    elif chart.scale == "percent":  # Early errors of thousands of percent must not flatten the later ones.
+        axes.set_yscale("symlog", linthresh=10)
     elif chart.scale == "counts":
         for set_scale, side in ((axes.set_xscale, axes.xaxis), (axes.set_yscale, axes.yaxis)):
             set_scale("asinh")

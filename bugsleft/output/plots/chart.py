@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 NO_LIBRARY = "they need matplotlib. Run `pip install matplotlib`, or install bugsleft with its `plots` extra."
 
 Numbers = Sequence[float]
-Scale = Literal["linear", "from zero", "log", "counts"]
+Scale = Literal["linear", "from zero", "log", "counts", "percent"]
 
 
 class Series(NamedTuple):

@@ -49,8 +49,9 @@ def charts(result: CompareResult) -> list[Chart]:
             "Relative error",
             "How far a model fitted up to this time misses the number of failures at the end.",
             time_axis(result),
-            "Error in the final count (%)",
+            "Error in the final count (%, log scale beyond 10)",
             [*errors, level_line("", [time for line in errors for time in line.x], 0)],
+            "percent",
         ),
     ]
     drawn = [chart for chart in predictive if any(each.x for each in chart.series if each.style == "line")]

@@ -50,9 +50,13 @@ def _comparison(report: Report) -> str:
     return "\n".join(map(paragraph, lines))
 
 
-def _key(report: Report) -> str:
+def e0_in_words(report: Report) -> str:
     size = "bits of code" if report.formula == "volume" else "units of effort^(2/3)"
-    key = f"Size predicts one defect per {number(report.e0.value)} {size} (E0; {span(report.e0)})."
+    return f"Size predicts one defect per {number(report.e0.value)} {size} (E0; {span(report.e0)})."
+
+
+def _key(report: Report) -> str:
+    key = e0_in_words(report)
     if report.horizon and not report.unit:
         return f"{key} The forecast is for the next {period(report.horizon, None)}."
     if report.e0_origin == "default":
