@@ -12,7 +12,7 @@ def test_type_checkers_see_the_names_that_load():
     tree = ast.parse(Path(bugsleft.__file__).read_text())
     imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
     declared = {alias.asname: node.module for node in imports for alias in node.names}
-    assert sorted(declared) == bugsleft.__all__
+    assert sorted(declared) == sorted([*bugsleft.__all__, "__version__"])
     for name, module in declared.items():
         assert getattr(bugsleft, name) is getattr(sys.modules[module], name)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import jinja2
 
-from bugsleft import wording
 from bugsleft.output.plots.chart import NO_LIBRARY, Chart
 from bugsleft.output.terminal import complain
 from bugsleft.version import __version__
@@ -20,8 +19,6 @@ def render_page(template: str, charts: Sequence[Chart], **values: object) -> str
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for helper in (wording.number, wording.defects, wording.span, wording.percent):
-        environment.filters[helper.__name__] = helper
     drawn, notice = [], ""
     if charts and find_spec("matplotlib") is None:
         notice = f"The charts are left out: {NO_LIBRARY}"
