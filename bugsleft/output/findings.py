@@ -63,7 +63,7 @@ def predicate(finding: Finding, report: Report) -> str:
     )
     text += f", {excess} {side} the limit of {finding.limit:,.10g}"
     if report.comparison and finding.growth is not None:
-        text += f" ({finding.growth:+,.1f} since {report.comparison.against})"
+        text += f" ({finding.growth:+z,.1f} since {report.comparison.against})"
     return text + "."
 
 

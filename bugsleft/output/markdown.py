@@ -39,7 +39,7 @@ def _findings(report: Report) -> str:
 def _changes(report: Report, comparison: Comparison) -> Iterator[str]:
     then, now = comparison.total, report.total.residual.value
     yield f"### Since {_prose(comparison.against)}"
-    yield f"Defects left went from {defects(then)} to {defects(now)} ({now - then:+,.1f})."
+    yield f"Defects left went from {defects(then)} to {defects(now)} ({now - then:+z,.1f})."
     pairs: list[tuple[str, float | None, float | None]]
     pairs = [(each.module, each.before, each.residual.value) for each in report.modules]
     pairs += [(name, before, None) for name, before in comparison.removed.items()]
@@ -52,7 +52,7 @@ def _changes(report: Report, comparison: Comparison) -> Iterator[str]:
             name,
             "new" if before is None else defects(before),
             "gone" if after is None else defects(after),
-            f"{by:+,.1f}",
+            f"{by:+z,.1f}",
         )
         for by, name, before, after in changes[:ROWS]
     ]

@@ -26,6 +26,6 @@ def render(result: Backtest) -> str:
 
 
 def _row(score: Score) -> tuple[str, ...]:
-    lead = "{:+.2f} ({:+.2f} to {:+.2f})".format(*score.lead) if score.lead else ""
+    lead = "{:+z.2f} ({:+z.2f} to {:+z.2f})".format(*score.lead) if score.lead else ""
     correlation = "-" if score.spearman is None else f"{score.spearman:.2f}"
     return score.method, correlation, f"{score.top_modules:.0%}", f"{score.top_lines:.0%}", lead
