@@ -1,9 +1,9 @@
 """Measure a batch of files, with whatever might crash kept in a worker."""
 
-import gc
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from analyzer.collector import collector_paused
 from analyzer.limits import EXCLUDE_IT
 from analyzer.measure import Parsers, Request, measure
 from analyzer.task import Outcome, Task
@@ -69,12 +69,6 @@ def _without_libcst(worker: "Worker", task: Task, file: tuple[str, bytes]) -> Ou
     return answers[0]
 
 
+@collector_paused()
 def _measure_here(task: Task, files: Batch) -> list[Outcome]:
-    # Trees hold no cycles, and looking for some would add a third to the time.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return [measure(Request(task, "python"), name, content) for name, content in files]
-    finally:
-        if was_collecting:
-            gc.enable()
+    return [measure(Request(task, "python"), name, content) for name, content in files]

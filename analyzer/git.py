@@ -1,6 +1,7 @@
 """The one place that starts git."""
 
 import os
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from analyzer.errors import SourceError
@@ -21,6 +22,17 @@ def git(folder: Path, *arguments: str, stdin: bytes = b"", index: Path | None = 
         reason = done.stderr.decode(errors="replace").strip()
         raise SourceError(f"git {arguments[0]} failed in {folder}: {reason}")
     return done.stdout
+
+
+def read_blobs(folder: Path, ids: Sequence[str]) -> Iterator[bytes | None]:
+    """The content of each object, in order; None for one that this clone does not have."""
+    answer = git(folder, "cat-file", "--batch", stdin="".join(f"{name}\n" for name in ids).encode())
+    position = 0
+    for _ in ids:
+        start = answer.index(b"\n", position) + 1
+        size = answer[position:start].split()[-1]
+        position = start + int(size) + 1 if size.isdigit() else start
+        yield answer[start : position - 1] if size.isdigit() else None
 
 
 def repository_root(folder: Path) -> Path | None:

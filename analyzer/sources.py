@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analyzer.errors import Unreadable
-from analyzer.git import git
+from analyzer.git import read_blobs
 from analyzer.limits import EXCLUDE_IT, check_size
 from analyzer.revisions import repository_of
 
 _BLOBS_AT_ONCE = 500
 _NAMES_ON_A_COMMAND_LINE = 50
+_MISSING = "its content is missing from this clone. Fetch it with `git fetch`."
 
 
 class Source(NamedTuple):
@@ -79,21 +80,10 @@ class Snapshot:
     def read(self, names: Iterable[str]) -> Iterator[Source]:
         wanted = list(names)
         for start in range(0, len(wanted), _BLOBS_AT_ONCE):
-            yield from self._read_together(wanted[start : start + _BLOBS_AT_ONCE])
-
-    def _read_together(self, names: list[str]) -> Iterator[Source]:
-        question = "".join(f"{self._blobs[self._path(name)]}\n" for name in names)
-        answer = git(self._repository.top, "cat-file", "--batch", stdin=question.encode())
-        position = 0
-        for name in names:
-            start = answer.index(b"\n", position) + 1
-            size = answer[position:start].split()[-1]
-            if size.isdigit():
-                position = start + int(size) + 1
-                yield Source(name, answer[start : position - 1])
-            else:
-                position = start
-                yield Source(name, "its content is missing from this clone. Fetch it with `git fetch`.")
+            group = wanted[start : start + _BLOBS_AT_ONCE]
+            contents = read_blobs(self._repository.top, [self._blobs[self._path(name)] for name in group])
+            for name, content in zip(group, contents, strict=True):
+                yield Source(name, _MISSING if content is None else content)
 
     def _path(self, name: str) -> str:
         return posixpath.normpath(self._repository.prefix + name)

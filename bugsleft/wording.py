@@ -50,4 +50,5 @@ def period(length: float, unit: str | None) -> str:
     """What follows "the next"."""
     if unit == "days" and length == 365:
         return "year"
-    return f"{number(length)} {unit or 'time units'}"
+    units = unit or "time units"
+    return units.removesuffix("s") if length == 1 else f"{number(length)} {units}"

@@ -1,3 +1,7 @@
+"""A figure with its interval."""
+
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 DEFAULT_LEVEL = 0.9
@@ -9,6 +13,12 @@ class Estimate(NamedTuple):
     value: float
     lower: float
     upper: float
+
+
+def holding(value: float, ends: Sequence[float]) -> Estimate:
+    """An estimate whose interval is stretched, where need be, to hold its value."""
+    lower, upper = ends
+    return Estimate(value, min(value, lower), math.inf if math.isnan(upper) else max(value, upper))
 
 
 def tails(level: float) -> tuple[float, float]:

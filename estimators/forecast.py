@@ -6,11 +6,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import ndtri
 
-from estimators.estimate import Estimate, tails
+from estimators.estimate import Estimate, holding, tails
 from estimators.failures import Array
 from estimators.growth.counts import count_quantiles
 from estimators.growth.curve import NOW, START, Curve
-from estimators.growth.fitting import Fit, holding
+from estimators.growth.fitting import Fit
 from estimators.growth.model import Model, Point
 from estimators.growth.numerics import evenly_spread, quiet, weighted_quantiles
 from estimators.growth.sample import Sample
@@ -69,9 +69,10 @@ class Outlook(NamedTuple):
         return list(map(holding, self.values(figure, spread).tolist(), ends))
 
     def intensity(self, level: float) -> Estimate:
-        return self.estimates(lambda model, sample, at: model.intensity(sample, NOW, at) / sample.end, level)[
-            0
-        ]
+        def rate(model: Model, sample: Sample, at: Point) -> Array:
+            return model.intensity(sample, NOW, at) / sample.end
+
+        return self.estimates(rate, level)[0]
 
     def intensities(self, waits: Array) -> Array:
         """The failure rate at these times from now; the past is negative."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 
-from estimators.estimate import Estimate, tails
+from estimators.estimate import Estimate, holding, tails
 from estimators.failures import Array
 
 BUDGET = 0.2
@@ -36,7 +36,7 @@ def lead(ours: Array, theirs: Array, fixes: Array, level: float) -> Estimate:
     samples = [np.arange(fixes.size), *random.integers(fixes.size, size=(RESAMPLES, fixes.size))]
     value, *others = (_spearman(ours[at], fixes[at]) - _spearman(theirs[at], fixes[at]) for at in samples)
     lower, upper = np.quantile(others, tails(level)).tolist()
-    return Estimate(value, min(lower, value), max(upper, value))
+    return holding(value, (lower, upper))
 
 
 def _spearman(first: Array, second: Array) -> float:

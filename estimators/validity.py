@@ -7,8 +7,8 @@ import numpy as np
 
 from estimators.failures import Array, FailureData
 from estimators.growth.fitting import Fit
+from estimators.growth.misfit import ChiSquare, model_clock
 from estimators.growth.numerics import quiet
-from estimators.growth.scatter import ChiSquare, model_clock
 
 
 class Distance(NamedTuple):

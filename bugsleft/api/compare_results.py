@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from bugsleft.api.fit_results import RecordSeries, Series
 from estimators.estimate import Estimate
 from estimators.growth import Method, Status
-from estimators.growth.scatter import ChiSquare
+from estimators.growth.misfit import ChiSquare
 from estimators.sensitivity import Sensitivity
 from estimators.trend import Trend
 from estimators.validity import Distance

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from analyzer.revisions import merge_base, renames
 from bugsleft import stored
+from bugsleft.api.evidence import has_evidence
 from bugsleft.api.results import ModuleReport
 from bugsleft.api.sizes import Sizes, sizes_of
 from bugsleft.errors import InputError
@@ -27,7 +28,7 @@ class Earlier(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """`scale` describes the rule and the E0 under which the figures were accepted."""
+    """`scale` describes the rule, the E0 and the kind of evidence under which the figures were accepted."""
 
     scale: str
     modules: dict[str, Accepted]
@@ -57,7 +58,7 @@ def save_baseline(project: Project, scale: Scale, modules: Sequence[ModuleReport
         name: {"residual": round(entry.residual + 4.99e-5, 4), "volume": round(entry.volume)}
         for name, entry in entries.items()
     }
-    stored.save(file, FORMAT, {"scale": _described(scale), "modules": content})
+    stored.save(file, FORMAT, {"scale": _described(project, scale), "modules": content})
     return file
 
 
@@ -102,10 +103,8 @@ def _in_baseline(project: Project, scale: Scale, modules: Sequence[ModuleReport]
     volumes = {each.module: each.volume for each in modules}
     in_scope = {name: entry for name, entry in baseline.modules.items() if _in_scope(project, name)}
     warnings: tuple[str, ...] = ()
-    if baseline.scale != _described(scale):
-        warnings = (
-            f"{file} was written with {baseline.scale}, but this run has {_described(scale)}. {CURE}",
-        )
+    if baseline.scale != (now := _described(project, scale)):
+        warnings = (f"{file} was written with {baseline.scale}, but this run has {now}. {CURE}",)
     return Earlier("the baseline", carried_over(in_scope, volumes), warnings)
 
 
@@ -117,8 +116,10 @@ def _in_scope(project: Project, name: str) -> bool:
     return not project.paths or any((project.root / name).is_relative_to(path) for path in project.paths)
 
 
-def _described(scale: Scale) -> str:
-    return f"{scale.counting} counting, the {scale.formula} formula and E0 = {scale.e0:.6g}"
+def _described(project: Project, scale: Scale) -> str:
+    """Figures can be compared only if they share this."""
+    evidence = ", from git" if project.settings["git"] else ", from records" if has_evidence(project) else ""
+    return f"{scale.counting} counting, the {scale.formula} formula and E0 = {scale.e0:.6g}{evidence}"
 
 
 def _load(file: Path) -> Baseline:

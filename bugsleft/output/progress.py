@@ -2,10 +2,10 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-Progress = Callable[[int, int], None]
+from bugsleft.api.measuring import Progress
 
 QUIET_SECONDS = 0.3
 

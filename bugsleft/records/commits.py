@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from analyzer.git import git
+from analyzer.git import git, read_blobs
 from analyzer.revisions import Repository
 from analyzer.selection import SUFFIXES
 
@@ -106,17 +106,10 @@ def lines_changed(repository: Repository, ids: Iterable[str], paths: set[str]) -
     return lines
 
 
-def read_blobs(repository: Repository, ids: Iterable[str]) -> dict[str, bytes]:
-    wanted = list(dict.fromkeys(ids))
-    listing = git(repository.top, "cat-file", "--batch", stdin=_one_a_line(wanted))
-    blobs, position = {}, 0
-    for blob in wanted:
-        start = listing.index(b"\n", position) + 1
-        size = listing[position:start].split()[-1]
-        # A submodule whose name ends in .py has no content here.
-        end = start + int(size) if size.isdigit() else start - 1
-        blobs[blob], position = listing[start:end], end + 1
-    return blobs
+def contents_of(repository: Repository, edits: Iterable[Edit]) -> dict[str, bytes]:
+    """Both versions of each file, by blob. A submodule whose name ends in .py has no content here."""
+    ids = list({blob for edit in edits for blob in (edit.old_blob, edit.blob)})
+    return {blob: content or b"" for blob, content in zip(ids, read_blobs(repository.top, ids), strict=True)}
 
 
 def _diffs(repository: Repository, ids: Iterable[str], patterns: Sequence[str], *form: str) -> Iterator[str]:

@@ -1,10 +1,11 @@
 """An edge list of faults: the second of each row can be removed only after the first."""
 
+import unicodedata
 from pathlib import Path
 
 from bugsleft.errors import InputError
 from bugsleft.records.model import Read
-from bugsleft.records.table import Layout, read_table
+from bugsleft.records.tables.reader import Layout, read_table
 from bugsleft.settings import Settings
 from bugsleft.wording import plural
 
@@ -29,4 +30,9 @@ def read_edges(path: Path, settings: Settings) -> Read[list[tuple[str, str, floa
     for index, (first, then, _) in enumerate(edges):
         if not first and not then:
             raise table.error(index, "from", "is empty, as is the other end. Fill it in, or remove the row.")
+    spellings: dict[str, str] = {}
+    for name in dict.fromkeys(name for edge in edges for name in edge[:2]):
+        other = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            table.warn(f"{other!r} and {name!r} count as two faults. If they are one, spell them alike.")
     return table.result(edges, plural(sum(bool(first and then) for first, then, _ in edges), "link"))

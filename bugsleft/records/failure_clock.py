@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bugsleft.records.failure_columns import CUMULATIVE, header_word, is_serial
-from bugsleft.records.table import Table
+from bugsleft.records.tables.reader import Table
 
 _ASK = "Give --times gaps if each counts from the row before, or --times cumulative if from the start."
 # So many rising gaps in a row are seldom chance.

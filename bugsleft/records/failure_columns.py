@@ -3,8 +3,8 @@
 from itertools import accumulate, pairwise
 
 from bugsleft.records.synonyms import DATE, MODULE
-from bugsleft.records.table import FLAGS, Layout, Table
-from bugsleft.records.table_header import is_value, mostly, split_unit
+from bugsleft.records.tables.header import is_value, mostly, split_unit
+from bugsleft.records.tables.reader import FLAGS, Layout, Table
 
 # These say that times are cumulative; a bare "time" does not.
 CUMULATIVE = (

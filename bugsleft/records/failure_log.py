@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bugsleft.errors import InputError
-from bugsleft.records.table import Layout, Table, read_table
-from bugsleft.records.table_header import plain
+from bugsleft.records.tables.header import plain
+from bugsleft.records.tables.reader import Layout, Table, read_table
 from bugsleft.settings import Settings
 
 FORMAT = 1

@@ -1,17 +1,15 @@
 """Read failure times, dates or counts from any table."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
+from analyzer.collector import collector_paused
 from bugsleft.records.dated import counts_on_calendar, day_number, on_calendar
 from bugsleft.records.failure_columns import FAILURES, header_word, settle_roles
 from bugsleft.records.failure_log import is_log_header
 from bugsleft.records.log_clock import log_record
 from bugsleft.records.model import Failure, FailureRecord
-from bugsleft.records.table import Table, table_at
-from bugsleft.records.table_search import locate
+from bugsleft.records.tables.reader import Table, table_at
+from bugsleft.records.tables.search import locate
 from bugsleft.settings import Settings
 from bugsleft.wording import plural
 
@@ -20,19 +18,7 @@ MAX_COUNT = 10**9
 _TRACKER_ROLES = ("type", "labels", "resolution", "pull_request")
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching a million of them for some takes as long as reading them."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def read_failures(path: Path, settings: Settings) -> FailureRecord:
     found = locate(path, FAILURES, settings)
     if is_log_header(found.header):

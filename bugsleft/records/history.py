@@ -14,7 +14,7 @@ from bugsleft.errors import InputError
 from bugsleft.project import Project
 from bugsleft.records.backports import backports
 from bugsleft.records.behaviour import changes_behaviour
-from bugsleft.records.commits import Commit, Edit, Graph, lines_changed, read_blobs, read_commits
+from bugsleft.records.commits import Commit, Edit, Graph, contents_of, lines_changed, read_commits
 from bugsleft.records.dated import day_number, on_calendar
 from bugsleft.records.fix_rule import FixRule, may_hold_defects
 from bugsleft.records.lineage import Lineage
@@ -183,7 +183,7 @@ def _fixes(
         batch = candidates[start : start + _COMMITS_AT_A_TIME]
         touched = (item for commit in batch for item in edits[commit.id].items())
         modified = [edit for name, edit in touched if edit.status in "MR" and may_hold_defects(name)]
-        blobs = read_blobs(repository, (blob for edit in modified for blob in (edit.old_blob, edit.blob)))
+        blobs = contents_of(repository, modified)
         mended = {edit for edit in modified if changes_behaviour(blobs[edit.old_blob], blobs[edit.blob])}
         for commit in batch:
             if modules := tuple(sorted(name for name, edit in edits[commit.id].items() if edit in mended)):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import CellError, read_bytes
-from bugsleft.records.table_numbers import evident_mark, parse_number
-from bugsleft.records.table_text import encodings
+from bugsleft.records.tables.grid import CellError, read_bytes
+from bugsleft.records.tables.numerals import evident_mark, parse_number
+from bugsleft.records.tables.text import encodings
 
 _CURE = "Give a whole report, such as `pytest --junitxml=report.xml` writes."
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
@@ -95,7 +95,7 @@ def _seconds(path: Path, element: Element) -> float:
 
 def _start(path: Path, suites: list[Element]) -> datetime:
     """In UTC, to the millisecond. A report with no time stamp is as old as its file."""
-    from bugsleft.records.table_dates import parse_moments
+    from bugsleft.records.tables.dates import parse_moments
 
     stamps = [stamp for suite in suites if (stamp := suite.get("timestamp", "").strip())]
     try:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bugsleft.errors import InputError
 from bugsleft.records.model import Read
-from bugsleft.records.table import Layout, Table, read_table
+from bugsleft.records.tables.reader import Layout, Table, read_table
 from bugsleft.settings import Settings
 from bugsleft.wording import plural
 

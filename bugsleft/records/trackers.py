@@ -5,8 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
-from bugsleft.records.table import FLAGS, Table
-from bugsleft.records.table_header import plain
+from bugsleft.records.tables.header import plain
+from bugsleft.records.tables.reader import FLAGS, Table
 from bugsleft.wording import plural
 
 _DEFECT = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from estimators.combination.grid import unit_lognormal, zoom
 from estimators.failures import Array, FailureData
+from estimators.pearson import bins_for, pearson
 from estimators.scatter import normalised
 
 # The range of log(bT), where b is the detection rate and T the time observed.
@@ -84,20 +85,11 @@ def dispersion(data: FailureData) -> float:
 
     Fixes come in bursts, and a burst must not be taken for a trend.
     """
-    bins = min(data.failures // 5, data.times.size, 12)
+    bins = min(bins_for(data.failures), data.times.size)
     if bins < 3:
         return 1.0
     grid = zoom(lambda log_speed: timing(data, np.exp(log_speed)), SLOWEST, FASTEST, POINTS)
     speed = np.exp(normalised(timing(data, np.exp(grid))) @ grid)
     share = np.expm1(-speed * data.times / data.end) / np.expm1(-speed)
-    edges = np.linspace(0, 1, bins + 1)
-    if data.counts is None:
-        observed, expected = np.histogram(share.clip(0, 1), edges)[0], np.diff(edges)
-    else:
-        width = np.diff(share, prepend=0.0)
-        observed, expected = (
-            np.histogram(share - width / 2, edges, weights=w)[0] for w in (data.counts, width)
-        )
-    used = expected > 1e-12
-    expected = expected[used] * data.failures
-    return max(1.0, float(((observed[used] - expected) ** 2 / expected).sum()) / max(used.sum() - 2, 1))
+    statistic, used = pearson(share * data.failures, data.failures, data.counts, bins)
+    return max(1.0, statistic / max(used - 2, 1))

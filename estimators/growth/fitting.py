@@ -8,9 +8,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from estimators.errors import EstimationError
-from estimators.estimate import DEFAULT_LEVEL, Estimate, tails
+from estimators.estimate import DEFAULT_LEVEL, Estimate, holding, tails
 from estimators.failures import Array, FailureData
-from estimators.growth import scatter
+from estimators.growth import misfit
 from estimators.growth.counts import count_quantiles
 from estimators.growth.curve import Curve
 from estimators.growth.diagnosis import Status as Status
@@ -108,12 +108,12 @@ class Fit:
 
     @cached_property
     @quiet
-    def chi_square(self) -> scatter.ChiSquare | None:
-        return scatter.chi_square(self.window.model, self.sample, self.point)
+    def chi_square(self) -> misfit.ChiSquare | None:
+        return misfit.chi_square(self.window.model, self.sample, self.point)
 
     @property
     def dispersion(self) -> float:
-        return scatter.dispersion(self.chi_square)
+        return misfit.dispersion(self.chi_square)
 
     @cached_property
     @quiet
@@ -230,9 +230,3 @@ def _at_posterior_median(fit: Fit) -> Fit:
 def _central(values: Array, level: float) -> Range:
     lower, upper = np.quantile(values, tails(level), method="inverted_cdf")
     return float(lower), float(upper)
-
-
-def holding(value: float, ends: Range) -> Estimate:
-    """An estimate whose interval is stretched, where need be, to hold its value."""
-    lower, upper = ends
-    return Estimate(value, min(value, lower), math.inf if math.isnan(upper) else max(value, upper))

@@ -52,6 +52,11 @@ def test_bad_tables_are_named(run, folder, command, content, message):
     assert message in outcome.err
 
 
+def test_one_fault_spelled_two_ways_is_pointed_out(run, folder):
+    folder.write("links.csv", "from,to\nTax,invoice\nrounding,tax\n")
+    assert "'Tax' and 'tax' count as two faults" in run("dependencies", "links.csv").err
+
+
 def test_a_graph_worked_by_hand(run):
     graph = run("dependencies", FIXTURES / "shop/links.csv", "--format", "json").json
     assert graph["independent"] == ["rounding", "timeout", "typo"]

@@ -105,6 +105,12 @@ def test_intensity_and_reliability(run, old):
     assert run("check", "--max-intensity", 1).code == 2
 
 
+def test_a_baseline_from_other_evidence_is_pointed_out(run, old):
+    run("check", "--update-baseline")
+    assert "was written with" not in run("check", "--max-residual", 100).err
+    assert "this run has full counting" in run("check", "--max-residual", 100, "--git").err
+
+
 def test_a_format_1_baseline_and_calibration_open_whole(run, folder):
     for name in ("baseline", "calibration"):
         folder.write(f".bugsleft/{name}.json", (FIXTURES / f"stored/{name}-1.json").read_bytes())

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bugsleft.errors import InputError
-from bugsleft.records import table_body, table_grid
 from bugsleft.records.failures import read_failures
+from bugsleft.records.tables import body, grid
 
 
 @pytest.fixture
@@ -147,10 +147,10 @@ def test_a_bad_table_is_an_error_with_its_place(read, content, complaint):
 
 
 def test_a_table_beyond_the_limits_is_refused(read, monkeypatch):
-    monkeypatch.setattr(table_body, "MAX_ROWS", 3)
+    monkeypatch.setattr(body, "MAX_ROWS", 3)
     with pytest.raises(InputError, match="limit of 3 rows"):
         read("interval\n5\n4\n3\n2\n")
-    monkeypatch.setattr(table_grid, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(grid, "MAX_BYTES", 2**20)
     with pytest.raises(InputError, match="limit of 1 MB"):
         read("interval\n" + "1\n" * 2**19)
 

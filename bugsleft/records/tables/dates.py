@@ -8,7 +8,7 @@ from typing import Any
 
 from dateutil import parser
 
-from bugsleft.records.table_grid import CellError
+from bugsleft.records.tables.grid import CellError
 
 _ORDERS = ("dmy", "mdy", "ymd")
 _CLOCK = re.compile(

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import MAX_BYTES, Grid, Row
+from bugsleft.records.tables.grid import MAX_BYTES, Grid, Row
 
 SAMPLE_BYTES = 1 << 16
 

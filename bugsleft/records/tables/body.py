@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import MAX_ROWS, Exact, Row, too_large
-from bugsleft.records.table_header import Found, plain, width
+from bugsleft.records.tables.grid import MAX_ROWS, Exact, Row, too_large
+from bugsleft.records.tables.header import Found, plain, width
 
 _TOTALS = frozenset(
     "total totals grandtotal sum average mean summe gesamt totale somme итого 合计 总计 合計".split()  # noqa: SIM905

@@ -8,9 +8,7 @@ from estimators.failures import Array
 from estimators.growth.model import Model, Point
 from estimators.growth.numerics import chi_square_tail
 from estimators.growth.sample import Sample
-
-MOST_BINS = 12
-FAILURES_PER_BIN = 5
+from estimators.pearson import bins_for, pearson
 
 
 class ChiSquare(NamedTuple):
@@ -29,22 +27,13 @@ def model_clock(model: Model, sample: Sample, point: Point) -> tuple[Array, floa
 def chi_square(model: Model, sample: Sample, point: Point) -> ChiSquare | None:
     """Pearson's test over stretches that expect about equally many failures; None with too few of them."""
     clock, whole = model_clock(model, sample, point)
-    bins = min(sample.failures // FAILURES_PER_BIN, MOST_BINS)
+    bins = bins_for(sample.failures)
     if bins < 2 or not 0 < whole < np.inf:
         return None
-    edges = np.linspace(0, whole, bins + 1)
-    if sample.data.counts is None:
-        observed, expected = np.histogram(clock, edges)[0].astype(np.float64), np.diff(edges)
-    else:
-        each = np.diff(clock, prepend=0.0)
-        observed, expected = (
-            np.histogram(clock - each / 2, edges, weights=part)[0] for part in (sample.data.counts, each)
-        )
-    used = expected > 1e-9
-    degrees = int(used.sum()) - len(model.axes) - 1
+    statistic, used = pearson(clock, whole, sample.data.counts, bins)
+    degrees = used - len(model.axes) - 1
     if degrees < 1:
         return None
-    statistic = float(((observed - expected)[used] ** 2 / expected[used]).sum())
     return ChiSquare(statistic, degrees, chi_square_tail(statistic, degrees))
 
 

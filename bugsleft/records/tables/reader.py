@@ -16,11 +16,11 @@ from typing import TypeVar
 
 from bugsleft.errors import InputError, suggestion
 from bugsleft.records.model import Read
-from bugsleft.records.table_body import read_body
-from bugsleft.records.table_grid import CellError
-from bugsleft.records.table_header import Found, Layout, plain, split_unit
-from bugsleft.records.table_numbers import doubtful, evident_mark, parse_number
-from bugsleft.records.table_search import is_only_table, locate
+from bugsleft.records.tables.body import read_body
+from bugsleft.records.tables.grid import CellError
+from bugsleft.records.tables.header import Found, Layout, plain, split_unit
+from bugsleft.records.tables.numerals import doubtful, evident_mark, parse_number
+from bugsleft.records.tables.search import is_only_table, locate
 from bugsleft.settings import Settings
 
 __all__ = ["Layout", "Table", "read_table"]
@@ -151,7 +151,7 @@ class Table:
                 ]
         except (ValueError, OverflowError):
             pass
-        from bugsleft.records.table_dates import parse_moments
+        from bugsleft.records.tables.dates import parse_moments
 
         try:
             parsed, manner = parse_moments(cells, self.settings.get("date_order"))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from bugsleft.records.table_grid import Exact
+from bugsleft.records.tables.grid import Exact
 
 _SPACING = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "\u2019": " ", "\uff0e": "."}

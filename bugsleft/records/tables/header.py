@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import Grid, Row
+from bugsleft.records.tables.grid import Grid, Row
 
 HEAD_ROWS = 40
 

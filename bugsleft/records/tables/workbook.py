@@ -11,7 +11,7 @@ from pathlib import Path
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import MAX_BYTES, Exact, Grid, Row, too_large
+from bugsleft.records.tables.grid import MAX_BYTES, Exact, Grid, Row, too_large
 
 MAX_CELLS = 50_000_000
 

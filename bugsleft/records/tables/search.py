@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from bugsleft.errors import InputError, suggestion
-from bugsleft.records.table_grid import Grid, read_bytes
-from bugsleft.records.table_header import Found, Layout, find_table
-from bugsleft.records.table_text import encodings, text_grids
+from bugsleft.records.tables.grid import Grid, read_bytes
+from bugsleft.records.tables.header import Found, Layout, find_table
+from bugsleft.records.tables.text import encodings, text_grids
 from bugsleft.settings import Settings
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -44,13 +44,13 @@ def is_only_table(path: Path, settings: Settings) -> bool:
 def _grids(path: Path, settings: Settings) -> list[Grid]:
     content = read_bytes(path)
     if content.startswith(_WORKBOOK_MARKS):
-        from bugsleft.records.table_workbook import workbook_grids
+        from bugsleft.records.tables.workbook import workbook_grids
 
         return workbook_grids(path, content)
     names, guessed = encodings(path, content, settings.get("encoding"))
     opening = content[:400].decode(names[0], errors="ignore").lstrip()
     if opening.startswith(("{", "[")) and re.match(r'\{\s*["}]|\[\s*([-\d"{\[\]]|$)', opening):
-        from bugsleft.records.table_json import json_grid
+        from bugsleft.records.tables.json_shapes import json_grid
 
         grid = json_grid(path, content.decode(names[0]))
         return [grid._replace(guessed_encoding=names[0] if guessed else None)]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bugsleft.errors import InputError
-from bugsleft.records.table_grid import Exact, Grid, Row
+from bugsleft.records.tables.grid import Exact, Grid, Row
 
 _HOLDERS = ("issues", "items", "nodes", "data", "rows", "records", "failures", "modules", "results", "value")
 _LABELS = ("name", "value", "title", "key", "nodes", "url")
