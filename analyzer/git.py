@@ -1,7 +1,7 @@
 """The one place that starts git."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from analyzer.errors import SourceError
@@ -24,9 +24,13 @@ def git(folder: Path, *arguments: str, stdin: bytes = b"", index: Path | None = 
     return done.stdout
 
 
+def one_a_line(ids: Iterable[str]) -> bytes:
+    return "".join(f"{name}\n" for name in ids).encode()
+
+
 def read_blobs(folder: Path, ids: Sequence[str]) -> Iterator[bytes | None]:
     """The content of each object, in order; None for one that this clone does not have."""
-    answer = git(folder, "cat-file", "--batch", stdin="".join(f"{name}\n" for name in ids).encode())
+    answer = git(folder, "cat-file", "--batch", stdin=one_a_line(ids))
     position = 0
     for _ in ids:
         start = answer.index(b"\n", position) + 1

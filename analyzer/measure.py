@@ -107,9 +107,10 @@ def figures_of(task: Task, parsed: Parsed, text: str) -> Figures:
 def _complexity(found: Tally, text: str) -> dict[str, Any]:
     from analyzer.radon_metrics import function_complexity, maintainability, module_complexity
 
+    cyclomatic = module_complexity(found.module.node)
     return {
-        "cyclomatic": module_complexity(found.module.node),
-        "maintainability": maintainability(found.module.node, text),
+        "cyclomatic": cyclomatic,
+        "maintainability": maintainability(found.module.node, text, cyclomatic),
         "functions": [
             (scope.name, scope.node.lineno, function_complexity(scope.node)) for scope in found.functions
         ],

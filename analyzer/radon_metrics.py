@@ -26,14 +26,12 @@ def function_complexity(function: ast.AST) -> int:
     return int(ComplexityVisitor.from_ast(function).functions[0].complexity)
 
 
-def maintainability(tree: ast.AST, text: str) -> float | None:
+def maintainability(tree: ast.AST, text: str, cyclomatic: int) -> float | None:
     try:
         logical, comment_percent = _line_figures(text)
     except (SyntaxError, tokenize.TokenError):
         return None
-    return float(
-        mi_compute(h_visit_ast(tree).total.volume, module_complexity(tree), logical, comment_percent)
-    )
+    return float(mi_compute(h_visit_ast(tree).total.volume, cyclomatic, logical, comment_percent))
 
 
 def _line_figures(text: str) -> tuple[int, float]:

@@ -12,7 +12,7 @@ from bugsleft.errors import InputError, public
 from bugsleft.records.model import FailureRecord
 from bugsleft.settings import CHANCE, POSITIVE, WHOLE, Settings
 from estimators.errors import EstimationError
-from estimators.estimate import DEFAULT_LEVEL, Estimate
+from estimators.estimate import DEFAULT_LEVEL, Estimate, holding
 from estimators.failures import FailureData
 from estimators.growth import Fit, Method, Options, fit_model
 from estimators.growth.fitting import NO_OPTIONS
@@ -217,7 +217,7 @@ def _total(choice: Choice, residual: Estimate | None, found: int) -> Estimate | 
     if residual is None or choice.fit.total is None:
         return None
     total = choice.fit.total if choice.reason == "named" else found + residual.value
-    return Estimate(total, min(total, found + residual.lower), max(total, found + residual.upper))
+    return holding(total, (found + residual.lower, found + residual.upper))
 
 
 def _time_to_remove_all(fitted: Fit) -> float | None:

@@ -4,14 +4,16 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
 
-from bugsleft.api.measuring import Progress
+if TYPE_CHECKING:
+    from bugsleft.api.measuring import Progress
 
 QUIET_SECONDS = 0.3
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
+def progress_bar(label: str) -> Iterator["Progress"]:
     """Give a function to call with (done, total)."""
     show_from = time.monotonic() + QUIET_SECONDS
     on_terminal = sys.stderr.isatty()
@@ -29,7 +31,7 @@ def progress_bar(label: str) -> Iterator[Progress]:
         yield advance
 
 
-def _start(label: str, stack: ExitStack) -> Progress:
+def _start(label: str, stack: ExitStack) -> "Progress":
     import rich.console
     import rich.progress
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from analyzer.git import git, read_blobs
+from analyzer.git import git, one_a_line, read_blobs
 from analyzer.revisions import Repository
 from analyzer.selection import SUFFIXES
 
@@ -115,7 +115,7 @@ def contents_of(repository: Repository, edits: Iterable[Edit]) -> dict[str, byte
 def _diffs(repository: Repository, ids: Iterable[str], patterns: Sequence[str], *form: str) -> Iterator[str]:
     # diff-tree, unlike log, is not swayed by the user's configuration.
     command = ("diff-tree", "--stdin", "-r", "-z", "--root", "--find-renames", "-l5000", "--encoding=UTF-8")
-    listing = git(repository.top, *command, *form, "--", *patterns, stdin=_one_a_line(ids))
+    listing = git(repository.top, *command, *form, "--", *patterns, stdin=one_a_line(ids))
     return iter(os.fsdecode(listing).split("\0")[:-1])
 
 
@@ -125,7 +125,3 @@ def _anywhere() -> list[str]:
 
 def _literal(folder: str) -> str:
     return "".join(f"\\{letter}" if letter in "*?[\\" else letter for letter in folder)
-
-
-def _one_a_line(ids: Iterable[str]) -> bytes:
-    return "".join(f"{name}\n" for name in ids).encode()

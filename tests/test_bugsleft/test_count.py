@@ -9,7 +9,7 @@ import pytest
 from radon.complexity import cc_visit
 from radon.metrics import mi_visit
 
-from analyzer.radon_metrics import maintainability
+from analyzer.radon_metrics import maintainability, module_complexity
 from bugsleft.api.complexity import complexity_of
 from bugsleft.api.count import count
 from bugsleft.project import open_project
@@ -73,4 +73,7 @@ def test_complexity_is_radons(folder):
 def test_maintainability_is_radons_on_real_code():
     for file in (*(CHECKOUT / "analyzer").glob("*.py"), Path(textwrap.__file__)):
         text = file.read_text()
-        assert maintainability(ast.parse(text), text) == pytest.approx(mi_visit(text, multi=True))
+        tree = ast.parse(text)
+        assert maintainability(tree, text, module_complexity(tree)) == pytest.approx(
+            mi_visit(text, multi=True)
+        )
