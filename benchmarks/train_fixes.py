@@ -29,15 +29,15 @@ from scipy.sparse import csr_array
 from scipy.special import expit
 
 from bugsleft.analyzer.files.selection import Selection
-from bugsleft.analyzer.git.arrivals import arrivals
 from bugsleft.analyzer.git.main_line import main_line
+from bugsleft.analyzer.git.merged_commits import arrivals
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.records.history.judging.changes import read_landed
-from bugsleft.records.history.judging.classifier import WEIGHTS_FILE, Model, trained
-from bugsleft.records.history.judging.clues import Clues, of_lines
-from bugsleft.records.history.judging.judge import Case, Judge, opened
-from bugsleft.records.history.judging.kinds import Kind
-from bugsleft.records.history.judging.rule import Rule
+from bugsleft.records.history.fix_detection.changes import read_landed
+from bugsleft.records.history.fix_detection.classifier import WEIGHTS_FILE, FixClassifier, trained
+from bugsleft.records.history.fix_detection.clues import Clues, of_lines
+from bugsleft.records.history.fix_detection.judge import FixCandidate, FixDetector, opened
+from bugsleft.records.history.fix_detection.kinds import ChangeType
+from bugsleft.records.history.fix_detection.rule import FixRules
 
 OWN_LABELS = Path(__file__).with_name("fix_labels.csv")
 SHARED, OWN, DECLARED = "labels.csv", "fix_labels.csv", "declared"
@@ -73,30 +73,30 @@ def examples_of(
     project: dict[str, str], clone: Path, labels: dict[str, tuple[str, bool]]
 ) -> Iterator[Example]:
     repository = Repository(clone, "")
-    judge = Judge(repository, cache(Selection().accepts), Rule(), trained(), 8)
+    judge = FixDetector(repository, cache(Selection().accepts), FixRules(), trained(), 8)
     line = main_line(repository, project["end"])
     line = line[[landing.commit for landing in line].index(project["cut"]) + 1 :]
     landed = read_landed(repository, list(arrivals(repository, line).values()), judge.rule.may_stay_whole)
 
-    def label(case: Case) -> tuple[str, bool] | None:
+    def label(case: FixCandidate) -> tuple[str, bool] | None:
         if case.change.head.id != case.landing or len(case.source) > judge.max_files:
             return None
         by_maintainers = case.declaration and case.declaration.reason.startswith(
             ("change note", "lab", "under")
         )
-        declared = (DECLARED, case.declaration.kind is Kind.FIX) if by_maintainers else None
+        declared = (DECLARED, case.declaration.kind is ChangeType.FIX) if by_maintainers else None
         return labels.get(case.landing[:12], declared)
 
     cases = list(filter(label, judge.cases(landed, with_clues=True)))
     for case, versions in opened(repository, cases, lambda case: case.source):
         differences = judge.differences(case, versions)
-        declared = case.declaration.kind is Kind.FIX if case.declaration else None
+        declared = case.declaration.kind is ChangeType.FIX if case.declaration else None
         mends = bool(judge.mended(case, differences, versions))
         lines = of_lines(list(differences.values()))
         yield Example(project["name"], *label(case), declared, mends, case.clues, lines)
 
 
-def fit(examples: Sequence[Example]) -> Model:
+def fit(examples: Sequence[Example]) -> FixClassifier:
     """Declared changes have a bias of their own, since more of them are fixes."""
     examples = [example for example in examples if example.mends]
     seen = [example.clues | example.lines for example in examples]
@@ -124,17 +124,17 @@ def fit(examples: Sequence[Example]) -> Model:
 
     bias, _, *weights = minimize(loss, np.zeros(len(names) + 2), jac=True, method="L-BFGS-B").x.tolist()
     kept = {name: round(w, 2) for name, w in zip(names, weights, strict=True) if abs(w) >= LEAST_WEIGHT}
-    return Model(round(bias, 2), SCREEN, THRESHOLD, kept)
+    return FixClassifier(round(bias, 2), SCREEN, THRESHOLD, kept)
 
 
-def counts(model: Model, example: Example) -> bool:
+def counts(model: FixClassifier, example: Example) -> bool:
     if example.declared is not None:
         return example.declared and example.mends
     passes = model.score(example.clues) >= model.screen
     return example.mends and passes and model.score(example.clues | example.lines) >= model.threshold
 
 
-def left_out(examples: Sequence[Example]) -> list[tuple[Example, Model]]:
+def left_out(examples: Sequence[Example]) -> list[tuple[Example, FixClassifier]]:
     """Each labelled example, with the model that was trained on the other projects."""
     labelled = [example for example in examples if example.source != DECLARED]
     projects = {example.project for example in labelled}
@@ -142,7 +142,7 @@ def left_out(examples: Sequence[Example]) -> list[tuple[Example, Model]]:
     return [(example, models[example.project]) for example in labelled]
 
 
-def print_row(name: str, tried: Sequence[tuple[Example, Model]]) -> tuple[float, float]:
+def print_row(name: str, tried: Sequence[tuple[Example, FixClassifier]]) -> tuple[float, float]:
     table = Counter((example.fix, counts(model, example)) for example, model in tried)
     right = table[True, True]
     recall, precision = right / (right + table[True, False]), right / max(right + table[False, True], 1)

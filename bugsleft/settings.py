@@ -60,7 +60,7 @@ class Settings(TypedDict, total=False):
     include_generated: bool
 
 
-class Kind(NamedTuple):
+class ValueType(NamedTuple):
     """What a setting takes. `convert` accepts a flag's text too, and raises ValueError or TypeError."""
 
     convert: Callable[[Any], object]
@@ -70,7 +70,7 @@ class Kind(NamedTuple):
 
 
 class Setting(NamedTuple):
-    kind: Kind
+    kind: ValueType
     help: str
     default: object = None
 
@@ -81,13 +81,13 @@ def _require(condition: bool, value: object) -> Any:
     return value
 
 
-def _number(expected: str, metavar: str, allowed: Callable[[float], bool], whole: bool = False) -> Kind:
+def _number(expected: str, metavar: str, allowed: Callable[[float], bool], whole: bool = False) -> ValueType:
     def convert(value: Any) -> float:
         number = float(value)
         _require(not isinstance(value, bool) and math.isfinite(number) and allowed(number), number)
         return int(_require(number.is_integer(), number)) if whole else number
 
-    return Kind(convert, expected, metavar)
+    return ValueType(convert, expected, metavar)
 
 
 def _text(value: object) -> str:
@@ -116,24 +116,24 @@ def _pairs(value: Any) -> dict[str, str]:
     return {_text(role): _text(name) for role, name in pairs.items()}
 
 
-def _choice(*names: str) -> Kind:
-    return Kind(lambda value: _require(value in names, value), " or ".join(names), "|".join(names))
+def _choice(*names: str) -> ValueType:
+    return ValueType(lambda value: _require(value in names, value), " or ".join(names), "|".join(names))
 
 
-def _word(metavar: str) -> Kind:
-    return Kind(_text, "text", metavar)
+def _word(metavar: str) -> ValueType:
+    return ValueType(_text, "text", metavar)
 
 
-SWITCH = Kind(lambda value: _require(isinstance(value, bool), value), "true or false")
-FILE = Kind(Path, "a file name", "FILE")
-DAY = Kind(_day, "a date such as 2024-01-31", "DATE")
+SWITCH = ValueType(lambda value: _require(isinstance(value, bool), value), "true or false")
+FILE = ValueType(Path, "a file name", "FILE")
+DAY = ValueType(_day, "a date such as 2024-01-31", "DATE")
 POSITIVE = _number("a number above 0", "N", lambda number: number > 0)
 LIMIT = _number("a number, 0 or more", "N", lambda number: number >= 0)
 WHOLE = _number("a whole number, 1 or more", "N", lambda number: number >= 1, whole=True)
 CHANCE = _number("a number between 0 and 1, such as 0.9", "P", lambda number: 0 < number < 1)
-GLOBS = Kind(_texts, "a list of patterns", "PATTERN", repeats=True)
-EXPRESSIONS = Kind(_expressions, "a list of regular expressions", "REGEX", repeats=True)
-COLUMNS = Kind(_pairs, "ROLE=HEADER, such as date=Created", "ROLE=HEADER", repeats=True)
+GLOBS = ValueType(_texts, "a list of patterns", "PATTERN", repeats=True)
+EXPRESSIONS = ValueType(_expressions, "a list of regular expressions", "REGEX", repeats=True)
+COLUMNS = ValueType(_pairs, "ROLE=HEADER, such as date=Created", "ROLE=HEADER", repeats=True)
 
 SETTINGS: dict[str, Setting] = {
     "exclude": Setting(GLOBS, "leave out files that match this .gitignore-style pattern", ()),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from bugsleft.hooks.cost import has_drifted
-from bugsleft.hooks.past import Version
+from bugsleft.hooks.past import FileVersion
 
 # Sizes are stored as whole numbers.
 _ROUNDED_BY = 0.5
@@ -13,7 +13,7 @@ _ROUNDED_BY = 0.5
 _SHORTFALL = 0.01
 
 
-class Accepted(NamedTuple):
+class BaselineEntry(NamedTuple):
     """`size` is what E0 divides. Format 1 lacks the last three, and code measured elsewhere the last two."""
 
     residual: float
@@ -23,7 +23,7 @@ class Accepted(NamedTuple):
     outline: str | None = None
 
 
-class Terms(NamedTuple):
+class BaselineSettings(NamedTuple):
     """What figures are worked out under. `scale` is the team's choice of rule, E0 and kind of evidence.
 
     `method` stands for the bugsleft that did it; format 1 does not say.
@@ -37,7 +37,7 @@ class Terms(NamedTuple):
         return self.scale.partition(" and E0")[0]
 
 
-class Measured(NamedTuple):
+class MeasuredSize(NamedTuple):
     volume: float
     size: float
 
@@ -46,7 +46,7 @@ def digest_of(content: bytes) -> str:
     return format(crc32(content.replace(b"\r\n", b"\n")), "08x")
 
 
-def is_upgrade(then: Terms, now: Terms) -> bool:
+def is_upgrade(then: BaselineSettings, now: BaselineSettings) -> bool:
     """Whether figures may differ for that reason, and for none of the team's choosing."""
     return then.method != now.method and then.scale == now.scale
 
@@ -56,12 +56,12 @@ def same_volume(one: float, other: float) -> bool:
 
 
 def versions_of(
-    entries: Mapping[str, Accepted],
-    then: Terms,
-    now: Terms,
-    today: Mapping[str, Measured],
+    entries: Mapping[str, BaselineEntry],
+    then: BaselineSettings,
+    now: BaselineSettings,
+    today: Mapping[str, MeasuredSize],
     digests: Mapping[str, str],
-) -> dict[str, Version]:
+) -> dict[str, FileVersion]:
     """The old version of each file that has changed or gone, with its size by today's rule if known."""
     ratios = sorted(
         today[name].volume / entry.volume for name, entry in entries.items() if name in today and entry.volume
@@ -77,10 +77,10 @@ def versions_of(
                 size = entry.size if (then.rule, then.method) == (now.rule, now.method) else None
                 if here and size is not None and same_volume(size, here.size):
                     size = here.size
-                versions[name] = Version(size, entry.outline)
+                versions[name] = FileVersion(size, entry.outline)
         elif not (same_volume(entry.volume, here.volume) if here else name in digests):
             per_volume = here.size / here.volume if here and here.volume else usual
-            versions[name] = Version(entry.volume * recounted * per_volume)
+            versions[name] = FileVersion(entry.volume * recounted * per_volume)
     return versions
 
 
@@ -101,12 +101,12 @@ def outside_then(
 
 
 def renewed(
-    old: Mapping[str, Accepted], fresh: Mapping[str, Accepted], limit: float | None, over: bool
-) -> dict[str, Accepted]:
+    old: Mapping[str, BaselineEntry], fresh: Mapping[str, BaselineEntry], limit: float | None, over: bool
+) -> dict[str, BaselineEntry]:
     """Time moves every figure a little. Untouched modules keep their entries, so that two branches' baselines
     merge, as long as the sum stays on the same side of the total's `limit` as today's."""
 
-    def stands(name: str, entry: Accepted) -> bool:
+    def stands(name: str, entry: BaselineEntry) -> bool:
         was = old.get(name)
         return was is not None and was[1:] == entry[1:] and not has_drifted(was.residual, entry.residual)
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from bugsleft.estimators.size.halstead import with_record
 from bugsleft.hooks.gate import Figure, Status, judge
 from bugsleft.hooks.limits import Limits
-from bugsleft.hooks.past import Past
+from bugsleft.hooks.past import ModulePast
 
 # The share of a module's defects that each kind of record is taken to have brought to light.
 KNOWN_DEFECTS_EXPOSED = 1.0
 FAILURES_EXPOSED = 0.5
 
 
-class Record(NamedTuple):
+class DefectRecord(NamedTuple):
     """`found` defects, when a share `exposed` has come to light. A low `shape` gives them more weight."""
 
     found: float
@@ -31,7 +31,7 @@ class FunctionChange(NamedTuple):
     growth: float
 
 
-class Part(NamedTuple):
+class FunctionLength(NamedTuple):
     """A function, with its operators and operands in all."""
 
     name: str
@@ -39,15 +39,15 @@ class Part(NamedTuple):
     length: int
 
 
-class Touched(NamedTuple):
+class ChangedModule(NamedTuple):
     """A module of the commit. `size` is what E0 divides, and `length` its operators and operands."""
 
     module: str
     size: float
     predicted: float
     length: int
-    functions: Sequence[Part]
-    records: Sequence[Record]
+    functions: Sequence[FunctionLength]
+    records: Sequence[DefectRecord]
     ceiling: float | None
     exempt: bool
 
@@ -71,13 +71,16 @@ class ModuleOverLimit(NamedTuple):
     functions: tuple[FunctionChange, ...]
 
 
-def is_over(limits: Limits, module: Touched) -> bool:
+def is_over(limits: Limits, module: ChangedModule) -> bool:
     """Only then is its past worth finding."""
     return not module.exempt and _figure_of(module.predicted, module.records) > _limit(limits, module)
 
 
 def verdict_on(
-    limits: Limits, module: Touched, past: Past | None, old_functions: Mapping[str, Sequence[Part]]
+    limits: Limits,
+    module: ChangedModule,
+    past: ModulePast | None,
+    old_functions: Mapping[str, Sequence[FunctionLength]],
 ) -> ModuleOverLimit | None:
     figure, limit = _figure_of(module.predicted, module.records), _limit(limits, module)
     before = _figure_of(module.predicted * (past.size / module.size), module.records) if past else None
@@ -87,7 +90,7 @@ def verdict_on(
     if not (finding := judge(judged, limits.tolerance)):
         return None
     # Of several functions with one name, that of the module's own old version is the likeliest.
-    earlier: list[Part] = []
+    earlier: list[FunctionLength] = []
     for origin in past.origins if past else ():
         known = {part.name for part in earlier}
         earlier += [part for part in old_functions.get(origin.name, ()) if part.name not in known]
@@ -117,16 +120,18 @@ def commit_passes(modules: Iterable[ModuleOverLimit], unread: Collection[object]
     return not unread and not any(module.blocks for module in modules)
 
 
-def _limit(limits: Limits, module: Touched) -> float:
+def _limit(limits: Limits, module: ChangedModule) -> float:
     return limits.max_module_defects if module.ceiling is None else module.ceiling
 
 
-def _figure_of(predicted: float, records: Iterable[Record]) -> float:
+def _figure_of(predicted: float, records: Iterable[DefectRecord]) -> float:
     """A bad record raises the figure. A clean one does not lower it: new code has no record yet."""
     return max([predicted, *(with_record(predicted, *record) for record in records)])
 
 
-def _function_changes(now: Iterable[Part], before: Iterable[Part], weight: float) -> list[FunctionChange]:
+def _function_changes(
+    now: Iterable[FunctionLength], before: Iterable[FunctionLength], weight: float
+) -> list[FunctionChange]:
     """Most growth first, then the largest. `weight` is the defects that one operator or operand stands for.
 
     Functions of one name, such as a property and its setter, are taken together.

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from bugsleft.hooks.past import Origin, Past, Traced
+from bugsleft.hooks.past import ModulePast, Origin, TracedModules
 
 # A figure has drifted from the one in the baseline when they differ by both of these.
 _DRIFT, _DRIFT_SHARE = 0.1, 0.1
@@ -11,7 +11,7 @@ _DRIFT, _DRIFT_SHARE = 0.1, 0.1
 _FEW_MOVES = 0.05
 
 
-class Standing(NamedTuple):
+class CurrentFigure(NamedTuple):
     """A module, or the whole, today. `judged` is the figure that limits apply to.
 
     `ceiling` and `exempt` come from its comments. `new_code_rate` is the defects per unit of size in code
@@ -27,14 +27,14 @@ class Standing(NamedTuple):
     new_code_rate: float | None = None
 
 
-class Earlier(NamedTuple):
+class EarlierCode(NamedTuple):
     """The code at a `revision`, or in a baseline. That has the figures `accepted`, by their names then.
 
     A baseline of format 1 is shown `as_written`, though it is judged like any other.
     """
 
     against: str
-    traced: Traced
+    traced: TracedModules
     revision: str | None = None
     accepted: Mapping[str, float] | None = None
     upgraded: bool = False
@@ -66,7 +66,7 @@ class Comparison(NamedTuple):
     revision: str | None = None
 
 
-class Then(NamedTuple):
+class EarlierFigure(NamedTuple):
     """As in `Figure`. `is_whole` says that next to no code has moved in or out."""
 
     before: float
@@ -84,8 +84,8 @@ class Drift(NamedTuple):
 
 
 def valued(
-    total: Standing, modules: Sequence[Standing], earlier: Earlier
-) -> tuple[Comparison, dict[str | None, Then]]:
+    total: CurrentFigure, modules: Sequence[CurrentFigure], earlier: EarlierCode
+) -> tuple[Comparison, dict[str | None, EarlierFigure]]:
     """The change, and each old module's figures without it. Those of the total are under None."""
     (pasts, gone), figures = earlier.traced, earlier.accepted
     overall = total.expected / total.size if total.size else 0.0
@@ -96,7 +96,7 @@ def valued(
             return None
         return sum(share * figures[name] if name in figures else size * rate for name, share, size in origins)
 
-    then: dict[str | None, Then] = {}
+    then: dict[str | None, EarlierFigure] = {}
     changes = []
     for each in modules:
         before = None
@@ -104,7 +104,9 @@ def valued(
             rate = each.expected / each.size if each.size else overall
             before = _before(each, past, rate)
             is_whole = past.origins[0].share > 1 - _FEW_MOVES and past.moved_in <= _FEW_MOVES * past.size
-            then[each.module] = Then(before, accepted(past.origins, rate), past.moved_in * rate, is_whole)
+            then[each.module] = EarlierFigure(
+                before, accepted(past.origins, rate), past.moved_in * rate, is_whole
+            )
         if change := each.expected - (before or 0.0):
             changes.append(ModuleChange(each.module, before, each.expected, change))
     by_age = any(each.new_code_rate is not None for each in modules)
@@ -122,14 +124,14 @@ def valued(
         in_all += sum(each.accepted or 0.0 for each in then.values())
     moved = (each for each in then.values() if not each.is_whole)
     by_moves = max(sum(each.before - each.accepted for each in moved if each.accepted is not None), 0.0)
-    then[None] = whole = Then(max(total.expected - adds + removes, 0.0), in_all, by_moves)
+    then[None] = whole = EarlierFigure(max(total.expected - adds + removes, 0.0), in_all, by_moves)
     comparison = Comparison(
         earlier.against, whole.before, removed, adds, removes, tuple(changes), earlier.revision
     )
     return comparison, then
 
 
-def _before(module: Standing, past: Past, rate: float) -> float:
+def _before(module: CurrentFigure, past: ModulePast, rate: float) -> float:
     """What a module grows by is new code. What it shrinks by was like the rest of it."""
     growth = module.size - past.size
     if module.new_code_rate is not None:
@@ -143,9 +145,13 @@ def has_drifted(accepted: float, today: float) -> bool:
     return abs(today - accepted) >= max(_DRIFT, _DRIFT_SHARE * accepted)
 
 
-def drifted(then: Mapping[str | None, Then], over: Collection[str | None]) -> list[Drift]:
+def drifted(then: Mapping[str | None, EarlierFigure], over: Collection[str | None]) -> list[Drift]:
     """The total, then those `over` a limit, then the largest. Of the first two, less is worth a word."""
-    unmoved = then[None]._replace(before=then[None].before - then[None].moved_in) if then else Then(0.0, None)
+    unmoved = (
+        then[None]._replace(before=then[None].before - then[None].moved_in)
+        if then
+        else EarlierFigure(0.0, None)
+    )
     drifts = [
         Drift(name, accepted, before)
         for name, (before, accepted, _, is_whole) in {**then, None: unmoved}.items()

@@ -17,7 +17,7 @@ RENAMED_WITHIN = 0.05
 Text = bytes | str
 
 
-class Version(NamedTuple):
+class FileVersion(NamedTuple):
     """`size` is None where it was not counted by today's rule, and `outline` where the text is not known."""
 
     size: float | None
@@ -32,7 +32,7 @@ class Origin(NamedTuple):
     size: float
 
 
-class Past(NamedTuple):
+class ModulePast(NamedTuple):
     """`moved_in` is the part of `size` that came from other files. A renamed file is not another.
 
     `logic_growth` is the growth in size if tables count for nothing; None where no table has a part in it.
@@ -44,21 +44,25 @@ class Past(NamedTuple):
     logic_growth: float | None = None
 
 
-class Traced(NamedTuple):
+class TracedModules(NamedTuple):
     """A new module has no entry in `pasts`. `gone` has what was lost with each module that is no more."""
 
-    pasts: dict[str, Past]
-    gone: dict[str, Past]
+    pasts: dict[str, ModulePast]
+    gone: dict[str, ModulePast]
 
 
 def with_untouched(
-    traced: Traced, sizes: Mapping[str, float], differing: Collection[str], assessed: Collection[str]
-) -> Traced:
+    traced: TracedModules, sizes: Mapping[str, float], differing: Collection[str], assessed: Collection[str]
+) -> TracedModules:
     """Modules that do not differ are their own past. Only a file that was `assessed` is missed when gone."""
     same = {
-        name: Past(size, (Origin(name, 1.0, size),)) for name, size in sizes.items() if name not in differing
+        name: ModulePast(size, (Origin(name, 1.0, size),))
+        for name, size in sizes.items()
+        if name not in differing
     }
-    return Traced(traced.pasts | same, {name: lost for name, lost in traced.gone.items() if name in assessed})
+    return TracedModules(
+        traced.pasts | same, {name: lost for name, lost in traced.gone.items() if name in assessed}
+    )
 
 
 def needs_outlines(old_sizes: Mapping[str, float | None], new_names: Iterable[str]) -> bool:
@@ -90,7 +94,7 @@ def outlined(name: str, text: Text) -> str:
     return text if isinstance(text, str) else outline_of(name, text)
 
 
-def trace(old: Mapping[str, Version], new: Mapping[str, Version]) -> Traced:
+def trace(old: Mapping[str, FileVersion], new: Mapping[str, FileVersion]) -> TracedModules:
     """Both sides hold the files that differ. Each new one whose size is given gets its past."""
     code = Flows(*({name: each.outline for name, each in side.items()} for side in (old, new)))
     formerly = {name: name for name in new if name in old} | _renames(old, new, code)
@@ -107,11 +111,11 @@ def trace(old: Mapping[str, Version], new: Mapping[str, Version]) -> Traced:
         size, weight = old[name].size, code.old_weight[name]
         share = code.dropped[name] / weight if weight else 1.0
         lost = share * (weight * usual if size is None else size)
-        gone[name] = Past(lost, (Origin(name, share, lost),), 0.0, -lost * code.logic_in_dropped(name))
-    return Traced(pasts, dict(sorted(gone.items())))
+        gone[name] = ModulePast(lost, (Origin(name, share, lost),), 0.0, -lost * code.logic_in_dropped(name))
+    return TracedModules(pasts, dict(sorted(gone.items())))
 
 
-def _renames(old: Mapping[str, Version], new: Mapping[str, Version], code: Flows) -> dict[str, str]:
+def _renames(old: Mapping[str, FileVersion], new: Mapping[str, FileVersion], code: Flows) -> dict[str, str]:
     """For a new file that is mostly one that has vanished, the name of that one."""
     pairs = [
         (source, name)
@@ -134,7 +138,9 @@ def _renames(old: Mapping[str, Version], new: Mapping[str, Version], code: Flows
     return formerly
 
 
-def _past(name: str, size: float, former: str | None, old: Mapping[str, Version], code: Flows) -> Past | None:
+def _past(
+    name: str, size: float, former: str | None, old: Mapping[str, FileVersion], code: Flows
+) -> ModulePast | None:
     weight, added = code.new_weight[name], code.added[name]
     unit = size / weight if weight else 0.0
     came = [
@@ -144,7 +150,7 @@ def _past(name: str, size: float, former: str | None, old: Mapping[str, Version]
     ]
     moved_in = sum(origin.size for origin in came)
     if former is None:
-        return Past(size - added * unit, tuple(came), moved_in) if came else None
+        return ModulePast(size - added * unit, tuple(came), moved_in) if came else None
 
     was, old_weight, dropped = old[former].size, code.old_weight[former], code.dropped[former]
     went = code.left[former].total() - code.left[former][name]
@@ -158,4 +164,4 @@ def _past(name: str, size: float, former: str | None, old: Mapping[str, Version]
         edited_share = (added + dropped) / (added + dropped + moved or 1)
         before = max(size - added * unit + dropped * old_unit - drift * edited_share, 0.0)
     own = Origin(former, 1 - went / (old_weight or 1), max(before - moved_in, 0.0))
-    return Past(before, (own, *came), moved_in)
+    return ModulePast(before, (own, *came), moved_in)

@@ -16,7 +16,7 @@ LEAST_SHARE_LEFT = 0.25
 TOTAL_HEADROOM = 0.1
 
 
-class Weighed(NamedTuple):
+class ModuleFigures(NamedTuple):
     """A module. `predicted` is the hook's figure, from its size; `residual` is the gate's."""
 
     lines: int
@@ -25,7 +25,7 @@ class Weighed(NamedTuple):
     residual: float
 
 
-def hook_limit(modules: Sequence[Weighed], *, by_lines: bool) -> float:
+def hook_limit(modules: Sequence[ModuleFigures], *, by_lines: bool) -> float:
     """`by_lines` is for a counting rule whose volumes are on another scale."""
     size = sum(each.lines if by_lines else each.volume for each in modules)
     predicted = sorted((each.predicted for each in modules), reverse=True)
@@ -37,7 +37,7 @@ def hook_limit(modules: Sequence[Weighed], *, by_lines: bool) -> float:
     return rounded_up(min(max(usual_at_most, large), MOST_STRETCH * large))
 
 
-def module_limit(modules: Sequence[Weighed], for_the_hook: float, calibration: float = 1) -> float:
+def module_limit(modules: Sequence[ModuleFigures], for_the_hook: float, calibration: float = 1) -> float:
     """What the gate typically finds in a module of the size at which the hook objects.
 
     `calibration` is the project's own rate of defects over the hook's.

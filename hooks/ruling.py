@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from bugsleft.hooks.cost import Comparison, Drift, Earlier, Standing, drifted, valued
+from bugsleft.hooks.cost import Comparison, CurrentFigure, Drift, EarlierCode, drifted, valued
 from bugsleft.hooks.gate import Figure, Finding, Limit, Rule, closest_to_limits, findings_of, in_order
 from bugsleft.hooks.limits import Limits
 
@@ -20,16 +20,16 @@ class Ruling(NamedTuple):
 
 def ruling_on(
     limits: Limits,
-    total: Standing,
-    modules: Sequence[Standing],
-    earlier: Earlier | None,
+    total: CurrentFigure,
+    modules: Sequence[CurrentFigure],
+    earlier: EarlierCode | None,
     growth_figures: Iterable[Figure] = (),
 ) -> Ruling:
     """With no limit at all, the hook's marks the modules of note."""
     comparison, then = valued(total, modules, earlier) if earlier else (None, {})
     upgraded = bool(earlier and earlier.upgraded)
 
-    def figure(rule: Rule, name: str | None, limit: float, now: Standing) -> Figure:
+    def figure(rule: Rule, name: str | None, limit: float, now: CurrentFigure) -> Figure:
         plain = Figure(rule, name, limit, now.judged, now.expected, exempt=now.exempt)
         if limits.strict or not (was := then.get(name)):
             return plain
@@ -63,8 +63,12 @@ def needs_baseline_too(ruling: Ruling) -> bool:
     return has_base and any(each.rule == "total-residual" and each.fails for each in ruling.findings)
 
 
-def with_room_kept(
-    ruling: Ruling, limits: Limits, total: Standing, modules: Sequence[Standing], baseline: Earlier | None
+def preserve_headroom(
+    ruling: Ruling,
+    limits: Limits,
+    total: CurrentFigure,
+    modules: Sequence[CurrentFigure],
+    baseline: EarlierCode | None,
 ) -> Ruling:
     """Where another version wrote the baseline, the total may fill the room that it had then."""
     if not (baseline and baseline.upgraded):

@@ -21,12 +21,12 @@ Parsers = Literal["python", "python, then libcst", "libcst, then python"]
 bytes(16 * MEGABYTE)
 
 
-class Request(NamedTuple):
+class MeasureRequest(NamedTuple):
     task: Task
     parsers: Parsers
 
 
-def measure(request: Request, name: str, content: bytes) -> Outcome:
+def measure(request: MeasureRequest, name: str, content: bytes) -> Outcome:
     """libcst can kill the process, so only a worker may be asked to use it."""
     notebook = None
     try:
@@ -47,7 +47,7 @@ def measure(request: Request, name: str, content: bytes) -> Outcome:
         return str(too_deep())
 
 
-def _figures_of_text(request: Request, text: str) -> Figures:
+def _figures_of_text(request: MeasureRequest, text: str) -> Figures:
     task, parsers = request
     figures, refusal = None, SyntaxError()
     # Python's parser always goes first: it refuses extreme nesting at once, and libcst does not.

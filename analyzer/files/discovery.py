@@ -21,7 +21,7 @@ _PYTHON_SHEBANG = rb"(?:\xef\xbb\xbf)?#![^\n]*\b(?:python|pypy|uv run|pipx run)"
 _LONGEST_LINK = 1024
 
 
-class Found:
+class DiscoveredFiles:
     """The files chosen from a tree, by their names from the project root.
 
     `offered` paths are those of a commit, which were not asked for one by one: they are chosen only if a

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from bugsleft.analyzer.files.atomic import write_atomically
 from bugsleft.analyzer.files.cache_folder import code_stamp, prepare_cache_folder
-from bugsleft.analyzer.following.ledger import Edit, Ledger, Move, Touch
-from bugsleft.analyzer.git.main_line import Landing
+from bugsleft.analyzer.following.line_origins import FileChange, FileMove, LineOrigins, TouchedLines
+from bugsleft.analyzer.git.main_line import MainlineCommit
 
 KEPT = 8
 
@@ -25,7 +25,7 @@ class Checkpoints:
         stamp = sha256(ascii((reading, code_stamp(code))).encode())
         self._suffix = f".{stamp.hexdigest()[:16]}"
 
-    def latest(self, landings: Sequence[Landing]) -> Ledger:
+    def latest(self, landings: Sequence[MainlineCommit]) -> LineOrigins:
         """The ledger that has got furthest along these landings; failing that, an empty one."""
         kept = {file.stem: file for file in self._folder.glob(f"*{self._suffix}")}
         for landing in reversed(landings):
@@ -35,9 +35,9 @@ class Checkpoints:
                     with suppress(OSError):
                         file.touch()
                     return ledger
-        return Ledger()
+        return LineOrigins()
 
-    def keep(self, ledger: Ledger, commit: str) -> None:
+    def keep(self, ledger: LineOrigins, commit: str) -> None:
         with suppress(OSError):
             prepare_cache_folder(self._folder.parent)
             write_atomically(self._folder / (commit + self._suffix), _encoded(ledger), durable=False)
@@ -45,22 +45,22 @@ class Checkpoints:
                 file.unlink()
 
 
-def _encoded(ledger: Ledger) -> bytes:
+def _encoded(ledger: LineOrigins) -> bytes:
     tables = ledger.edits, ledger.touches, ledger.moves, ledger.heirs.items()
     columns = [list(zip(*rows, strict=True)) for rows in tables]
     # zlib's checksum is what shows damage.
     return zlib.compress(json.dumps([ledger.landings, ledger.files, ledger.unread, *columns]).encode(), 1)
 
 
-def _decoded(content: bytes) -> Ledger:
+def _decoded(content: bytes) -> LineOrigins:
     landings, files, unread, *columns = json.loads(zlib.decompress(content))
     edits, touches, moves, heirs = (zip(*table, strict=True) for table in columns)
-    return Ledger(
+    return LineOrigins(
         landings,
         files,
-        list(map(Edit._make, edits)),
-        list(map(Touch._make, touches)),
-        list(map(Move._make, moves)),
+        list(map(FileChange._make, edits)),
+        list(map(TouchedLines._make, touches)),
+        list(map(FileMove._make, moves)),
         dict(heirs),
         unread,
     )

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.checkpoints import Checkpoints
-from bugsleft.analyzer.following.ledger import Ledger
-from bugsleft.analyzer.git.main_line import Landing, first_days_of_merged_work
+from bugsleft.analyzer.following.line_origins import LineOrigins
+from bugsleft.analyzer.git.main_line import MainlineCommit, first_days_of_merged_work
 from bugsleft.analyzer.git.patches import Hunk, Patch, days_written, landed_patches, uncommitted_patches
 from bugsleft.analyzer.git.revisions import Repository
 
@@ -30,12 +30,12 @@ _STRIDES = 8
 
 def follow(
     repository: Repository,
-    landings: Sequence[Landing],
+    landings: Sequence[MainlineCommit],
     patterns: Sequence[str],
     observed_from: int,
     cache_folder: Path | None,
     progress: Callable[[int, int], None] | None = None,
-) -> Ledger:
+) -> LineOrigins:
     """The ledger after the last of `landings`, for the files that match git's `patterns`.
 
     From the day `observed_from` on, it has each landing's own edits.
@@ -44,7 +44,7 @@ def follow(
     in_strides = earlier // _BLOCK * _BLOCK
     # The first commit changes when a shallow clone is deepened.
     kept = cache_folder and Checkpoints(cache_folder, (patterns, landings[0].commit, in_strides))
-    ledger = kept.latest(landings) if kept else Ledger()
+    ledger = kept.latest(landings) if kept else LineOrigins()
     first, last = ledger.landings, len(landings)
 
     def advance(done: int) -> None:
@@ -62,9 +62,9 @@ def follow(
 
 
 def read_on(
-    ledger: Ledger,
+    ledger: LineOrigins,
     repository: Repository,
-    landings: Sequence[Landing],
+    landings: Sequence[MainlineCommit],
     patterns: Sequence[str],
     advance: Callable[[int], None] = lambda landings: None,
 ) -> None:
@@ -80,9 +80,9 @@ def read_on(
 
 
 def _read_in_strides(
-    ledger: Ledger,
+    ledger: LineOrigins,
     repository: Repository,
-    landings: Sequence[Landing],
+    landings: Sequence[MainlineCommit],
     patterns: Sequence[str],
     advance: Callable[[int], None],
 ) -> None:
@@ -93,7 +93,7 @@ def _read_in_strides(
 
     strides = [[0], *(list(run) for _, run in groupby(range(1, len(landings)), stride_of))]
     steps = [
-        Landing(landings[run[-1]].commit, landings[run[len(run) // 2]].day, landings[run[0]].parents)
+        MainlineCommit(landings[run[-1]].commit, landings[run[len(run) // 2]].day, landings[run[0]].parents)
         for run in strides
     ]
     with closing(landed_patches(repository, steps, patterns)) as changes:
@@ -104,7 +104,7 @@ def _read_in_strides(
 
 
 def land_uncommitted(
-    ledger: Ledger,
+    ledger: LineOrigins,
     repository: Repository,
     head: str,
     patterns: Sequence[str],
@@ -121,5 +121,7 @@ def land_uncommitted(
     ledger.land(patches, day)
 
 
-def _days_in_merge(repository: Repository, merge: Landing, patch: Patch, written: int) -> Mapping[int, int]:
+def _days_in_merge(
+    repository: Repository, merge: MainlineCommit, patch: Patch, written: int
+) -> Mapping[int, int]:
     return days_written(repository, merge, patch) if written >= _WEIGHT_WORTH_DATING else {}

@@ -19,7 +19,7 @@ _LISTED_STRING = re.compile(rb'.\s*"((?:[^"\\]|\\.){0,500})",?\s*')
 _unsigned: Callable[[bytes], bytes] = itemgetter(slice(1, None))
 
 
-class Patched(NamedTuple):
+class PatchedFile(NamedTuple):
     """One file afterwards. Its new lines of code, at the indices `fresh`, have a weight and no origin yet.
 
     `neighbours` are those of its new lines, if it `replaced` none. `left_for` has the weight that moved to
@@ -40,7 +40,7 @@ class _Side(NamedTuple):
     files: list[int]
 
 
-def patched(patches: Sequence[Patch], before: Sequence[list[int]]) -> Iterator[Patched]:
+def patched(patches: Sequence[Patch], before: Sequence[list[int]]) -> Iterator[PatchedFile]:
     gone, old, new = _laid_out(patches, before)
     old_keys, new_keys = list(map(line_key, old.texts)), list(map(line_key, new.texts))
     sources, dropped = match_both_ways(old_keys, new_keys, old.files, new.files)
@@ -56,7 +56,7 @@ def patched(patches: Sequence[Patch], before: Sequence[list[int]]) -> Iterator[P
 
     at = 0
     for number, (patch, lines) in enumerate(zip(patches, before, strict=True)):
-        result, done = Patched([], [], replaced[number], [], flows.get(number)), 0
+        result, done = PatchedFile([], [], replaced[number], [], flows.get(number)), 0
         after, fresh = result.lines, result.fresh
         for start, removed, added in patch.hunks:
             after += lines[done:start]

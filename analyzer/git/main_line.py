@@ -10,7 +10,7 @@ _EPOCH = date(1970, 1, 1)
 _SECONDS_A_DAY = 86_400
 
 
-class Landing(NamedTuple):
+class MainlineCommit(NamedTuple):
     """`day` is when it was committed, counted in UTC from 1970."""
 
     commit: str
@@ -31,12 +31,12 @@ def day_at(seconds: str | bytes) -> int:
     return min(max(int(seconds) // _SECONDS_A_DAY, 0), day_number(date.max))
 
 
-def main_line(repository: Repository, tip: str) -> list[Landing]:
+def main_line(repository: Repository, tip: str) -> list[MainlineCommit]:
     """Oldest first."""
     return _commits(repository, "--first-parent", "--reverse", tip)
 
 
-def first_days_of_merged_work(repository: Repository, landings: Sequence[Landing]) -> dict[str, int]:
+def first_days_of_merged_work(repository: Repository, landings: Sequence[MainlineCommit]) -> dict[str, int]:
     """For each merge among consecutive landings, the day of the oldest commit that it brought in."""
     merges = [landing for landing in landings if len(landing.parents) > 1]
     if not merges:
@@ -66,7 +66,7 @@ def shallow_ends(repository: Repository) -> set[str]:
     return set(listing.read_text().split()) if listing.is_file() else set()
 
 
-def _commits(repository: Repository, *which: str) -> list[Landing]:
+def _commits(repository: Repository, *which: str) -> list[MainlineCommit]:
     listing = repository.text("rev-list", "--timestamp", "--parents", *which, "--")
     rows = map(str.split, listing.splitlines())
-    return [Landing(commit, day_at(seconds), tuple(parents)) for seconds, commit, *parents in rows]
+    return [MainlineCommit(commit, day_at(seconds), tuple(parents)) for seconds, commit, *parents in rows]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, git_stream, one_a_line
-from bugsleft.analyzer.git.main_line import Landing, day_at
+from bugsleft.analyzer.git.main_line import MainlineCommit, day_at
 from bugsleft.analyzer.git.revisions import Repository
 
 # Following lines finds the other renames, for less than git would spend on them.
@@ -42,7 +42,7 @@ class Patch(NamedTuple):
 
 
 def landed_patches(
-    repository: Repository, landings: Sequence[Landing], patterns: Sequence[str]
+    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> Generator[list[Patch], None, None]:
     """For each landing in turn, what it changed against its first parent.
 
@@ -63,7 +63,7 @@ def landed_patches(
 
 
 def _read(
-    repository: Repository, landings: Sequence[Landing], patterns: Sequence[str]
+    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> Iterator[list[Patch]]:
     command = (*_EACH_LANDING, "--always", "--format=%n%x00%H", *_OPTIONS)
     chunks = git_stream(repository.top, *command, "--", *patterns, stdin=_pairs(landings))
@@ -71,7 +71,7 @@ def _read(
 
 
 def _lacking(
-    repository: Repository, landings: Sequence[Landing], patterns: Sequence[str]
+    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> dict[str, list[str]]:
     """By commit, the changed files of which a version is missing, as in a clone without its large files."""
     listing = git(repository.top, *_EACH_LANDING, "--raw", "-z", "--", *patterns, stdin=_pairs(landings))
@@ -90,7 +90,7 @@ def _lacking(
     return lacking
 
 
-def _pairs(landings: Sequence[Landing]) -> bytes:
+def _pairs(landings: Sequence[MainlineCommit]) -> bytes:
     return one_a_line(" ".join((each.commit, *each.parents[:1])) for each in landings)
 
 
@@ -102,7 +102,7 @@ def uncommitted_patches(
     return _patches(b"\n" + git(repository.top, *command, "--", *patterns))
 
 
-def days_written(repository: Repository, merge: Landing, patch: Patch) -> dict[int, int]:
+def days_written(repository: Repository, merge: MainlineCommit, patch: Patch) -> dict[int, int]:
     """For each line of a file that a merge brought in, by its index, the day of the commit that wrote it."""
     options = (
         "-w",

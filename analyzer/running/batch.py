@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from bugsleft.analyzer.counting.measure import Parsers, Request, measure
+from bugsleft.analyzer.counting.measure import MeasureRequest, Parsers, measure
 from bugsleft.analyzer.counting.task import Outcome, Task
 from bugsleft.analyzer.input_limits import EXCLUDE_IT
 from bugsleft.analyzer.running.garbage_collector import collector_paused
@@ -71,4 +71,4 @@ def _without_libcst(worker: "Worker", task: Task, file: tuple[str, bytes]) -> Ou
 
 @collector_paused()
 def _measure_here(task: Task, files: Batch) -> list[Outcome]:
-    return [measure(Request(task, "python"), name, content) for name, content in files]
+    return [measure(MeasureRequest(task, "python"), name, content) for name, content in files]

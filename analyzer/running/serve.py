@@ -8,7 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from bugsleft.analyzer.counting.measure import Request, measure
+from bugsleft.analyzer.counting.measure import MeasureRequest, measure
 from bugsleft.analyzer.counting.task import Task
 from bugsleft.analyzer.input_limits import MAX_DEPTH, MEGABYTE, seconds_allowed
 
@@ -32,12 +32,12 @@ def _answer_until_the_end() -> None:
             task, parsers, files = marshal.load(sys.stdin.buffer)
             # Where libcst may crash, each answer goes out at once, so that the parent knows on which file.
             for group in [files] if parsers == "python" else ([file] for file in files):
-                _answer(Request(Task(*task), parsers), group)
+                _answer(MeasureRequest(Task(*task), parsers), group)
             faulthandler.cancel_dump_traceback_later()
             gc.collect(0)
 
 
-def _answer(request: Request, files: list[tuple[str, bytes]]) -> None:
+def _answer(request: MeasureRequest, files: list[tuple[str, bytes]]) -> None:
     # This watchdog needs no interpreter lock, so it also ends a native parser that never returns.
     faulthandler.dump_traceback_later(seconds_allowed(sum(len(content) for _, content in files)), exit=True)
     lines = "".join(f"{json.dumps(measure(request, *file))}\n" for file in files)

@@ -15,8 +15,8 @@ from cases import CUTS, Case, load
 from choosing import chooser, predict
 from scipy.stats import spearmanr
 
-from bugsleft.estimators.residual.by_code_age.prospects import counts, shared_error
-from bugsleft.estimators.residual.by_code_age.typical import Typical
+from bugsleft.estimators.residual.by_code_age.expected_fixes import counts, shared_error
+from bugsleft.estimators.residual.by_code_age.priors import AgeModelPriors
 
 HEADER = (
     "| Cut | Years scored | Projects | Off by a factor of | Held | Upper over lower end | Modules held "
@@ -24,7 +24,7 @@ HEADER = (
 )
 
 
-def score(case: Case, typical: Typical) -> list[float]:
+def score(case: Case, typical: AgeModelPriors) -> list[float]:
     seen, rates, ahead = predict(case, typical)
     modules, actual, code = len(case.names), case.surfaced.sum(), case.lines > 0
     error = shared_error(rates, typical, case.horizon)
@@ -43,7 +43,7 @@ def score(case: Case, typical: Typical) -> list[float]:
     ]
 
 
-def table(cases: list[Case], typical: dict[str, Typical]) -> None:
+def table(cases: list[Case], typical: dict[str, AgeModelPriors]) -> None:
     print(HEADER, "|---|" + "--:|" * 10, sep="\n")
     for kind, (_, horizon) in CUTS.items():
         scores = np.array([score(case, typical[case.project]) for case in cases if case.kind == kind])

@@ -11,7 +11,7 @@ import numpy as np
 
 from bugsleft.analyzer.following.lines import HEAVIEST
 from bugsleft.analyzer.git.main_line import files_at
-from bugsleft.api.backtest.aftermath import aftermath
+from bugsleft.api.backtest.later_fixes import later_fixes
 from bugsleft.assessment.code_history import code_history
 from bugsleft.assessment.evidence import analysed
 from bugsleft.estimators.residual.by_code_age.observations import CodeHistory
@@ -62,7 +62,7 @@ def read_cases(name: str, end: str, clone: Path, work: Path) -> list[Case]:
         names = sorted(filter(chosen.accepts, files_at(timeline.repository, source.revision)))
         chosen = chosen._replace(names=names)
         past = read_history(source, records.history, chosen)
-        then = aftermath(source, records.history, chosen, past, 365 * horizon)
+        then = later_fixes(source, records.history, chosen, past, 365 * horizon)
         lines = [sum(line & HEAVIEST > 0 for line in past.ledger.files.get(each, ())) for each in names]
         later = [[table.get(each, 0) for each in names] for table in (then.in_old_code, then.by_module)]
         if sum(later[0]) >= FEWEST_FIXES:

@@ -7,10 +7,10 @@ import numpy as np
 from cases import Case
 from scipy.special import gammaln
 
+from bugsleft.estimators.residual.by_code_age.expected_fixes import ExpectedFixes, prospects
 from bugsleft.estimators.residual.by_code_age.observations import Totals, totals
-from bugsleft.estimators.residual.by_code_age.prospects import Prospects, prospects
+from bugsleft.estimators.residual.by_code_age.priors import PRIORS, AgeModelPriors
 from bugsleft.estimators.residual.by_code_age.rates import Rates, learn
-from bugsleft.estimators.residual.by_code_age.typical import TYPICAL, Typical
 
 ONE_TO_TWO_YEARS = 4
 FOR_SHARES = {
@@ -33,18 +33,18 @@ def seen_in(case: Case, half_life: float) -> Totals:
     return _seen[key]
 
 
-def predict(case: Case, typical: Typical) -> tuple[Totals, Rates, Prospects]:
+def predict(case: Case, typical: AgeModelPriors) -> tuple[Totals, Rates, ExpectedFixes]:
     seen, here = seen_in(case, typical.half_life), len(case.names)
     rates = learn(seen, typical)
     ahead = prospects(case.code.living, seen, rates, case.horizon)
-    return seen, rates, Prospects(*(each[:here] for each in ahead[:-1]), ahead[-1])
+    return seen, rates, ExpectedFixes(*(each[:here] for each in ahead[:-1]), ahead[-1])
 
 
-def log_ratio(case: Case, typical: Typical) -> float:
+def log_ratio(case: Case, typical: AgeModelPriors) -> float:
     return float(np.log(case.surfaced.sum() / predict(case, typical)[2].surfacing.sum()))
 
 
-def measured(cases: Sequence[Case], typical: Typical) -> Typical:
+def measured(cases: Sequence[Case], typical: AgeModelPriors) -> AgeModelPriors:
     """Each cut has about the same say, so that no large project decides alone."""
     seen = [seen_in(case, typical.half_life) for case in cases]
     exposure = np.array([each.changed @ each.exposure for each in seen])
@@ -70,7 +70,7 @@ def measured(cases: Sequence[Case], typical: Typical) -> Typical:
     return typical._replace(fix_rate=plain.fix_rate)
 
 
-def calibrated(cases: Sequence[Case], typical: Typical) -> Typical:
+def calibrated(cases: Sequence[Case], typical: AgeModelPriors) -> AgeModelPriors:
     """With the level and the spread that leave the totals neither too high nor too sure."""
     predictions = [predict(case, typical._replace(carry_over=1.0)) for case in cases]
     expected = [ahead.surfacing for *_, ahead in predictions]
@@ -92,28 +92,28 @@ def calibrated(cases: Sequence[Case], typical: Typical) -> Typical:
     return typical._replace(carry_over=np.exp(errors.mean()), drift=drift, module_shape=shape)
 
 
-def chooser(cases: Sequence[Case]) -> Callable[[str | None], Typical]:
+def chooser(cases: Sequence[Case]) -> Callable[[str | None], AgeModelPriors]:
     """Gives the constants that are best without one project. Each choice is scored once, on every case."""
 
-    def share_loss(case: Case, typical: Typical) -> float:
+    def share_loss(case: Case, typical: AgeModelPriors) -> float:
         expected = predict(case, typical)[2].surfacing + 1e-3
         return -case.surfaced @ np.log(expected / expected.sum()) / (case.surfaced.sum() + 30)
 
-    def tried(grid: dict, loss: Callable[[Case, Typical], float]) -> tuple[list[dict], np.ndarray]:
+    def tried(grid: dict, loss: Callable[[Case, AgeModelPriors], float]) -> tuple[list[dict], np.ndarray]:
         choices = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
         return choices, np.array(
-            [[loss(case, TYPICAL._replace(**each)) for case in cases] for each in choices]
+            [[loss(case, PRIORS._replace(**each)) for case in cases] for each in choices]
         )
 
     (for_shares, losses), (for_totals, errors) = tried(FOR_SHARES, share_loss), tried(FOR_TOTALS, log_ratio)
 
-    def without(project: str | None) -> Typical:
+    def without(project: str | None) -> AgeModelPriors:
         kept = np.array([case.project != project for case in cases])
         choice = (
             for_shares[losses[:, kept].sum(axis=1).argmin()]
             | for_totals[errors[:, kept].var(axis=1).argmin()]
         )
         others = list(itertools.compress(cases, kept))
-        return calibrated(others, measured(others, TYPICAL._replace(**choice)))
+        return calibrated(others, measured(others, PRIORS._replace(**choice)))
 
     return without

@@ -6,7 +6,7 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from bugsleft.assessment.e0_in_force import Calibration, save_calibration, uncalibrated
+from bugsleft.assessment.e0_setting import Calibration, save_calibration, uncalibrated
 from bugsleft.assessment.evidence import KnownDefects, gather, known_defects
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import Unread
@@ -76,8 +76,8 @@ def calibrate(
 ) -> CalibrationResult:
     """Fit E0 to a defects table, a metrics table's `defects`, or the fixes in git. `save` stores it."""
     project = open_project(paths, settings)
-    in_force, level = uncalibrated(project.e0_options), project.estimate_options.level
-    sizes = sizes_of(project.source, project.records, in_force, executor=executor, progress=progress)
+    e0_setting, level = uncalibrated(project.e0_options), project.estimate_options.level
+    sizes = sizes_of(project.source, project.records, e0_setting, executor=executor, progress=progress)
     known, remarks = _known(project.source, project.records, sizes, progress)
     listed = [each for each in sizes.modules if each.module in known]
     size = np.array([each.size for each in listed])
@@ -96,11 +96,11 @@ def calibrate(
             errors = LeaveOneOut(*(float(np.sqrt((miss**2).mean())) for miss in misses))
         else:
             errors = LeaveOneOut(*(float(np.abs(guess - defects).mean()) for guess in guesses))
-    counting = "metrics" if project.records.metrics else in_force.counting
+    counting = "metrics" if project.records.metrics else e0_setting.counting
     saved = project.calibration_file if save and not sizes.errors else None
     if saved:
         e0, error, shape = (float(f"{figure:.10g}") for figure in fitted)
-        save_calibration(saved, Calibration(e0, error, shape, counting, in_force.formula, dict(known)))
+        save_calibration(saved, Calibration(e0, error, shape, counting, e0_setting.formula, dict(known)))
     elif save:
         remarks = joined(remarks, warning("the calibration was not saved, as some source could not be read"))
     modules = (
@@ -111,7 +111,7 @@ def calibrate(
         e0=e0_interval(fitted.e0, fitted.log_error, level),
         level=level,
         counting=counting,
-        formula=in_force.formula,
+        formula=e0_setting.formula,
         shape=fitted.shape,
         leave_one_out=errors,
         modules=tuple(sorted(modules, key=lambda each: (-each.predicted, each.module))),

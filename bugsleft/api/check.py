@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Unpack
 
 from bugsleft.api.report.results import Check, Report
-from bugsleft.api.report.run import work_out
+from bugsleft.api.report.run import run_report
 from bugsleft.assessment.comparison import save_baseline
-from bugsleft.assessment.e0_in_force import E0InForce, e0_in_force
+from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.errors import InputError, public
-from bugsleft.hooks.baseline import Accepted
+from bugsleft.hooks.baseline import BaselineEntry
 from bugsleft.hooks.gate import gate_passes
 from bugsleft.hooks.judged_change import revision_for_gate
 from bugsleft.hooks.ruling import with_inner
@@ -34,13 +34,15 @@ def check(
     limits = project.limits
     if settings.get("max_added") is not None and limits.base is None:
         raise InputError(f"{_NEEDS_BASE}: give that too, such as --base origin/main")
-    worked = work_out(project, e0_in_force(project.e0_options), executor=executor, progress=progress)
+    worked = run_report(project, load_e0_setting(project.e0_options), executor=executor, progress=progress)
     report, checked = worked.report, worked.verdict.limits if limits.any_set else ()
     findings, warnings = report.findings if limits.any_set else (), list(report.warnings)
     if limits.max_added is not None and not (report.comparison and report.comparison.revision):
         warnings.append(f"{_NEEDS_BASE}, so with no base it is not checked")
     for folder, inner, own in gated_inside(project, worked.sizes.names):
-        its = work_out(inner, e0_in_force(inner.e0_options), executor=executor, progress=progress).verdict
+        its = run_report(
+            inner, load_e0_setting(inner.e0_options), executor=executor, progress=progress
+        ).verdict
         findings = with_inner(findings, its.findings, folder, own)
         checked = tuple(each for each in checked if each.module not in own)
         checked += tuple(
@@ -65,10 +67,10 @@ def update_baseline(
     """Accept today's code, so that `check` fails only on what gets worse. Returns the file written."""
 
     def write(project: Project) -> Report:
-        in_force = e0_in_force(project.e0_options)
-        report = work_out(project, in_force, compare=False, progress=progress).report
+        e0_setting = load_e0_setting(project.e0_options)
+        report = run_report(project, e0_setting, compare=False, progress=progress).report
         require_all_read(report, "no baseline was written")
-        accept(project, in_force, report)
+        accept(project, e0_setting, report)
         return report
 
     outer = _opened(paths, settings)
@@ -78,14 +80,14 @@ def update_baseline(
     return outer.baseline_file
 
 
-def accept(project: Project, in_force: E0InForce, report: Report) -> Path:
+def accept(project: Project, e0_setting: E0Setting, report: Report) -> Path:
     figures = {
-        each.module: Accepted(each.residual.value, each.volume, each.predicted * report.e0.value)
+        each.module: BaselineEntry(each.residual.value, each.volume, each.predicted * report.e0.value)
         for each in report.modules
     }
     over = any(each.rule == "total-residual" for each in report.findings)
     source, limit = project.source, project.limits.max_residual
-    return save_baseline(project.baseline_file, source, project.records, in_force, figures, limit, over)
+    return save_baseline(project.baseline_file, source, project.records, e0_setting, figures, limit, over)
 
 
 def require_all_read(report: Report, consequence: str) -> None:

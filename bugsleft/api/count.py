@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Unpack
 
-from bugsleft.assessment.e0_in_force import e0_in_force
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import CountResult, count_project
 from bugsleft.errors import public
@@ -29,13 +29,13 @@ def count(
     processes, and `progress` is called with the number of files done and the number in all.
     """
     project = open_project(paths, {**settings, "include_vendored": True, "include_generated": True})
-    in_force = e0_in_force(project.e0_options, lenient=True)
+    e0_setting = load_e0_setting(project.e0_options, lenient=True)
     counted = count_project(
         project.source._replace(only_counted=True),
-        in_force,
+        e0_setting,
         functions=functions,
         executor=executor,
         progress=progress,
     )
-    warnings = in_force.warnings + counted.warnings
+    warnings = e0_setting.warnings + counted.warnings
     return CountResult(counted.counting, counted.modules, counted.errors, counted.left_out, warnings)

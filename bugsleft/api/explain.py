@@ -6,12 +6,12 @@ from typing import NamedTuple, Unpack
 
 from bugsleft.api.report.details import details_of
 from bugsleft.api.report.results import FunctionShare
-from bugsleft.api.report.run import work_out
-from bugsleft.assessment.e0_in_force import E0InForce, e0_in_force
+from bugsleft.api.report.run import run_report
+from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import ModuleCount
 from bugsleft.assessment.result import CodeAge, GrowthFit
-from bugsleft.assessment.sizes import Sized, sizes_of
+from bugsleft.assessment.sizes import ModuleSize, sizes_of
 from bugsleft.errors import InputError, public, suggestion
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.project import Project, open_project
@@ -56,14 +56,14 @@ class Explanation(NamedTuple):
 def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unpack[Settings]) -> Explanation:
     """Show the steps from a module's source to its figure, and which functions hold its volume."""
     project = open_project(file if os.path.exists(file) else (), settings)
-    in_force = e0_in_force(project.e0_options)
-    counted = None if project.records.metrics else _counted(project, in_force, Path(file))
+    e0_setting = load_e0_setting(project.e0_options)
+    counted = None if project.records.metrics else _counted(project, e0_setting, Path(file))
     # Evidence is weighed across the whole project, so the figure here is the one in its report.
     if counted is None:
         project = project._replace(paths=())
     elif project.records.has_evidence:
         project = project._replace(paths=(project.root, *project.paths))
-    report = work_out(project, in_force, compare=False, progress=progress).report
+    report = run_report(project, e0_setting, compare=False, progress=progress).report
 
     names = [each.module for each in report.modules]
     name = counted.module if counted else match_modules([str(file)], names).get(str(file))
@@ -106,13 +106,13 @@ def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unp
     )
 
 
-def _counted(project: Project, in_force: E0InForce, file: Path) -> Sized:
+def _counted(project: Project, e0_setting: E0Setting, file: Path) -> ModuleSize:
     if not file.is_file():
         cure = (
             "is a folder. Name one source file, or use `bugsleft report`" if file.is_dir() else "no such file"
         )
         raise InputError(f"{file}: {cure}")
-    sizes = sizes_of(project.source, project.records, in_force, functions=True)
+    sizes = sizes_of(project.source, project.records, e0_setting, functions=True)
     if sizes.errors:
         raise InputError(f"{sizes.errors[0].module}: {sizes.errors[0].message}")
     return sizes.modules[0]

@@ -15,11 +15,11 @@ from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.clone import history_held, main_branch
 from bugsleft.api.check import accept, require_all_read
 from bugsleft.api.report.results import ModuleReport, Rollup
-from bugsleft.api.report.run import Worked, work_out
-from bugsleft.assessment.e0_in_force import e0_in_force
+from bugsleft.api.report.run import ReportRun, run_report
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.errors import InputError, public
-from bugsleft.hooks.proposal import Weighed, hook_limit, module_limit, total_limit
+from bugsleft.hooks.proposal import ModuleFigures, hook_limit, module_limit, total_limit
 from bugsleft.project import Project, open_project
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.settings import Settings
@@ -67,12 +67,12 @@ def init(
     against_history = None if "git" in chosen else _against_the_history(project)
     if "git" not in chosen and not against_history:
         project, given = project.overridden(git=True), given | {"git"}
-    in_force = e0_in_force(project.e0_options)
-    worked = work_out(project, in_force, compare=False, progress=progress)
+    e0_setting = load_e0_setting(project.e0_options)
+    worked = run_report(project, e0_setting, compare=False, progress=progress)
     report = worked.report
     require_all_read(report, "nothing was written")
 
-    limits = _limits(project, worked, in_force.e0, "max_module_defects" in chosen)
+    limits = _limits(project, worked, e0_setting.e0, "max_module_defects" in chosen)
     values: Mapping[str, object] = project.settings
     shaping = {name: values[name] for name in _KEPT_IF_GIVEN if name in given and values[name] != ()}
     proposed = {name.replace("_", "-"): _as_written(value) for name, value in (shaping | limits).items()}
@@ -86,7 +86,7 @@ def init(
     if not dry_run:
         _add_settings(file, added)
         if is_new:
-            accept(project.overridden(max_residual=limits["max_residual"]), in_force, report)
+            accept(project.overridden(max_residual=limits["max_residual"]), e0_setting, report)
     remarks = joined(
         Remarks((report.basis, *worked.sizes.remarks.notes), (*report.warnings, *clashes)),
         against_history or Remarks(),
@@ -128,11 +128,11 @@ def _against_the_history(project: Project) -> Remarks | None:
     return None
 
 
-def _limits(project: Project, worked: Worked, e0: float, hook_has_one: bool) -> dict[str, float]:
+def _limits(project: Project, worked: ReportRun, e0: float, hook_has_one: bool) -> dict[str, float]:
     """Those that are set stand, and the others are fitted to them."""
     report, sizes = worked.report, {each.module: each.size for each in worked.sizes.modules}
     modules = [
-        Weighed(each.sloc or 0, each.volume, sizes[each.module] / e0, _judged(project, each))
+        ModuleFigures(each.sloc or 0, each.volume, sizes[each.module] / e0, _judged(project, each))
         for each in report.modules
     ]
     limits = project.limits

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from zlib import crc32
 
 from bugsleft import stored
-from bugsleft.assessment.e0_in_force import E0InForce
-from bugsleft.hooks.baseline import Accepted, Terms
+from bugsleft.assessment.e0_setting import E0Setting
+from bugsleft.hooks.baseline import BaselineEntry, BaselineSettings
 from bugsleft.hooks.outline import is_outline
 from bugsleft.step_options import RecordSources, SourceScope
 from bugsleft.version import __version__
@@ -19,7 +19,7 @@ CURE = "Write it again with `bugsleft check --update-baseline`."
 _FIGURES_COME_FROM = ("analyzer", "assessment", "estimators", "records")
 
 
-class Choice(NamedTuple):
+class FileSettings(NamedTuple):
     """The settings that chose the files."""
 
     exclude: tuple[str, ...]
@@ -31,20 +31,20 @@ class Choice(NamedTuple):
 class Baseline(NamedTuple):
     """Format 1 has no `choice`."""
 
-    terms: Terms
-    choice: Choice | None
-    modules: Mapping[str, Accepted]
+    terms: BaselineSettings
+    choice: FileSettings | None
+    modules: Mapping[str, BaselineEntry]
 
 
-def choice_of(source: SourceScope) -> Choice:
+def file_settings_of(source: SourceScope) -> FileSettings:
     switches = source.include_tests, source.include_vendored, source.include_generated
-    return Choice(tuple(source.exclude), *switches)
+    return FileSettings(tuple(source.exclude), *switches)
 
 
-def terms_of(records: RecordSources, in_force: E0InForce) -> Terms:
+def terms_of(records: RecordSources, e0_setting: E0Setting) -> BaselineSettings:
     evidence = ", from git" if records.git else ", from records" if records.has_evidence else ""
-    rule = f"{in_force.counting} counting, the {in_force.formula} formula"
-    return Terms(f"{rule} and E0 = {in_force.e0:.6g}{evidence}", _method())
+    rule = f"{e0_setting.counting} counting, the {e0_setting.formula} formula"
+    return BaselineSettings(f"{rule} and E0 = {e0_setting.e0:.6g}{evidence}", _method())
 
 
 @cache
@@ -57,14 +57,14 @@ def _method() -> str:
     return f"{__version__} {stamp:08x}"
 
 
-def as_stored(entry: Accepted) -> Accepted:
+def as_stored(entry: BaselineEntry) -> BaselineEntry:
     """The residual is rounded up, so that what was accepted is never found to have grown."""
     size = None if entry.size is None else round(entry.size)
     return entry._replace(residual=round(entry.residual + 4.99e-5, 4), volume=round(entry.volume), size=size)
 
 
 def save(file: Path, baseline: Baseline) -> None:
-    def written(entry: Accepted) -> dict[str, object]:
+    def written(entry: BaselineEntry) -> dict[str, object]:
         fields = entry._replace(size=None) if entry.size == entry.volume else entry
         plain = {key: value for key, value in fields._asdict().items() if value is not None}
         return plain | {key: round(plain[key]) for key in ("volume", "size") if key in plain}
@@ -80,21 +80,21 @@ def load(file: Path, text: str | None = None) -> Baseline:
 
 def _baseline(document: Any) -> Baseline:
     modules = {name: _entry(entry) for name, entry in document["modules"].items()}
-    terms = Terms(stored.words(document["scale"]), _optional_words(document, "method"))
+    terms = BaselineSettings(stored.words(document["scale"]), _optional_words(document, "method"))
     if (given := document.get("choice")) is None:
         return Baseline(terms, None, modules)
-    switches = (bool(given[name]) for name in Choice._fields[1:])
-    return Baseline(terms, Choice(tuple(map(stored.words, given["exclude"])), *switches), modules)
+    switches = (bool(given[name]) for name in FileSettings._fields[1:])
+    return Baseline(terms, FileSettings(tuple(map(stored.words, given["exclude"])), *switches), modules)
 
 
-def _entry(entry: Any) -> Accepted:
+def _entry(entry: Any) -> BaselineEntry:
     residual, volume = stored.amount(entry["residual"]), stored.amount(entry["volume"])
     if (outline := _optional_words(entry, "outline")) is None:
-        return Accepted(residual, volume, stored.amount(entry["size"]) if "size" in entry else None)
+        return BaselineEntry(residual, volume, stored.amount(entry["size"]) if "size" in entry else None)
     if not is_outline(outline):
         raise ValueError(f"{outline[:20]!r} does not start a whole outline")
     size = stored.amount(entry.get("size", volume))
-    return Accepted(residual, volume, size, stored.words(entry["digest"]), outline)
+    return BaselineEntry(residual, volume, size, stored.words(entry["digest"]), outline)
 
 
 def _optional_words(table: Any, key: str) -> str | None:

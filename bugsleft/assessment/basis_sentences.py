@@ -3,8 +3,8 @@
 from datetime import timedelta
 
 from bugsleft.assessment.result import E0Origin
+from bugsleft.estimators.growth.averaging.findings import RateChange
 from bugsleft.estimators.growth.judging.trend import Trend
-from bugsleft.estimators.growth.pool.findings import RateChange
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.wording import number, period, plural
 
@@ -66,7 +66,7 @@ def change_of_rate(change: RateChange, record: FailureRecord) -> str:
     return f"The failure rate changed {when}: it dropped {rates}, which less testing would also explain."
 
 
-def belied(model: str) -> str:
+def poor_fit_warning(model: str) -> str:
     return (
         f"the record contradicts the {model} model: other curves follow it clearly better, so these figures "
         "may be far off. Name no model to combine them"

@@ -8,16 +8,17 @@ import numpy as np
 
 from bugsleft.analyzer.suffixes import is_notebook
 from bugsleft.assessment import age_sentences
+from bugsleft.assessment.attribution import place
 from bugsleft.assessment.code_history import code_history, lines_per_unit
 from bugsleft.assessment.detection import textbook_fits
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.evidence import KnownDefects
-from bugsleft.assessment.placing import place
 from bugsleft.assessment.result import YEAR, AgeBand, Assessment, CodeAge, E0Origin, ModuleBasis, packages_of
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.growth.judging.trend import trend
+from bugsleft.estimators.residual.by_code_age.expected_fixes import counts, prospects, shared_error
 from bugsleft.estimators.residual.by_code_age.observations import (
     AGE_BANDS,
     CodeHistory,
@@ -26,9 +27,8 @@ from bugsleft.estimators.residual.by_code_age.observations import (
     band_of,
     totals,
 )
-from bugsleft.estimators.residual.by_code_age.prospects import counts, prospects, shared_error
+from bugsleft.estimators.residual.by_code_age.priors import PRIORS
 from bugsleft.estimators.residual.by_code_age.rates import Rates, learn
-from bugsleft.estimators.residual.by_code_age.typical import TYPICAL
 from bugsleft.estimators.size.calibration import e0_interval, fit_e0
 from bugsleft.records.history.reader import History
 from bugsleft.records.module_tables import Change
@@ -44,7 +44,7 @@ USUAL_SIZE_PER_UNIT = 9000.0
 
 def assess(
     sizes: Sizes,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     history: History,
     changes: Sequence[Change] | None,
     known: KnownDefects,
@@ -57,12 +57,12 @@ def assess(
     unfollowed = [name for name in names if name not in history.files.paths]
     code = _with_measured_sizes(code, names, set(unfollowed), size / size_per_unit)
 
-    horizon, typical = options.horizon or YEAR, TYPICAL
+    horizon, typical = options.horizon or YEAR, PRIORS
     seen = totals(code, typical.half_life)
     rates = learn(seen, typical)
     ahead = prospects(code.living, seen, rates, horizon / YEAR)
-    if in_force.origin == "given":
-        given_rate = rates.project * size_per_unit / ahead.held_per_unit / in_force.e0
+    if e0_setting.origin == "given":
+        given_rate = rates.project * size_per_unit / ahead.held_per_unit / e0_setting.e0
         typical = typical._replace(fix_rate=given_rate / typical.carry_over, project_prior=GIVEN_E0_FIXES)
         rates = learn(seen, typical)
         ahead = prospects(code.living, seen, rates, horizon / YEAR)
@@ -75,7 +75,7 @@ def assess(
         for expected, error in ((ahead.residual, far), (ahead.surfacing, near), (ahead.forecast, near))
     )
     learned = e0_interval(size_per_unit / ahead.held_per_unit, far, options.level)
-    origin, e0 = _e0(in_force, learned, names, size, known.by_module, options.level)
+    origin, e0 = _e0(e0_setting, learned, names, size, known.by_module, options.level)
     remarks = [known.remarks, _on_unused_calibration(origin), _on_unfollowed(unfollowed)]
 
     placed = place(history.failures, names, None, exact=True)
@@ -139,20 +139,20 @@ def _with_measured_sizes(
 
 
 def _e0(
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     learned: Estimate,
     names: Sequence[str],
     size: Array,
     known: Mapping[str, float],
     level: float,
 ) -> tuple[E0Origin, Estimate]:
-    if in_force.origin == "given":
-        return "given", e0_interval(in_force.e0, GIVEN_E0_FIXES**-0.5, level)
+    if e0_setting.origin == "given":
+        return "given", e0_interval(e0_setting.e0, GIVEN_E0_FIXES**-0.5, level)
     at = [index for index, name in enumerate(names) if name in known]
     defects = np.array([known[names[index]] for index in at])
     if defects.sum() and size[at].sum():
         return "defects", e0_interval(*fit_e0(size[at], defects)[:2], level)
-    if saved := in_force.calibration:
+    if saved := e0_setting.calibration:
         return "saved", e0_interval(saved.e0, saved.log_error, level)
     return "failures", learned
 

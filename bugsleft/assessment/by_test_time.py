@@ -6,11 +6,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.assessment.basis_sentences import basis_with_record, basis_without_times, module_basis
 from bugsleft.assessment.detection import detection_of, textbook_fits
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.evidence import Evidence, KnownDefects
-from bugsleft.assessment.placing import Placed
 from bugsleft.assessment.result import YEAR, Assessment, E0Origin, GrowthFit, ModuleBasis, packages_of
 from bugsleft.assessment.size_prior import size_prior, stated_e0
 from bugsleft.assessment.sizes import Sizes
@@ -19,8 +19,8 @@ from bugsleft.estimators.failures import Array, FailureData
 from bugsleft.estimators.growth.judging.trend import trend
 from bugsleft.estimators.residual.by_test_time import activity, share_found
 from bugsleft.estimators.residual.by_test_time.combine import Combined, combine
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import Found
-from bugsleft.estimators.size.calibration import Fitted, e0_interval
+from bugsleft.estimators.residual.by_test_time.shared_unknowns import FoundCounts
+from bugsleft.estimators.size.calibration import FittedE0, e0_interval
 from bugsleft.records.module_names import match_modules
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.step_options import EstimateOptions
@@ -30,7 +30,7 @@ ENOUGH_FOR_FITS = 10
 
 def assess(
     sizes: Sizes,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     evidence: Evidence,
     known_defects: KnownDefects,
     options: EstimateOptions,
@@ -43,7 +43,7 @@ def assess(
         placed = None
     model = None if options.model == "auto" else options.model
 
-    stated = stated_e0(in_force, names, size, known)
+    stated = stated_e0(e0_setting, names, size, known)
     prior, on_overlap = size_prior(stated, names, size, placed)
     shared_out, on_activity = _by_activity(
         names, prior.expected, evidence, options.until or evidence.last_day()
@@ -51,16 +51,18 @@ def assess(
     remarks += [on_overlap, on_activity]
     changing = shared_out is not None
 
-    recorded = Found(np.array([known.get(name, math.nan) for name in names]))
+    recorded = FoundCounts(np.array([known.get(name, math.nan) for name in names]))
     system, horizon, detection = None, None, None
     if placed:
-        found = recorded = Found(np.array([placed.found[name] for name in names], float), placed.unplaced)
+        found = recorded = FoundCounts(
+            np.array([placed.found[name] for name in names], float), placed.unplaced
+        )
         curve = share_found.just_begun()
     elif known and stated.origin != "defects":
         found, curve = recorded, share_found.untimed()
     else:
         # Defects that E0 was fitted to are in the prior already.
-        found, curve = Found(np.full(size.size, math.nan)), share_found.untested()
+        found, curve = FoundCounts(np.full(size.size, math.nan)), share_found.untested()
     if placed and placed.record.end:
         system = placed.record.data()
         horizon = options.horizon or (YEAR if placed.record.start else placed.record.end)
@@ -141,13 +143,13 @@ def _by_activity(
     ), Remarks()
 
 
-def _on_shared_failures(placed: Placed, system: FailureData) -> Remarks:
+def _on_shared_failures(placed: AttributedFailures, system: FailureData) -> Remarks:
     if (rows := placed.record.found().total()) > system.failures:
         return note(f"A failure counts as found in each module that it names, which makes {rows:,} in all.")
     return Remarks()
 
 
-def _module_fits(placed: Placed | None, level: float) -> dict[str, tuple[GrowthFit, ...]]:
+def _module_fits(placed: AttributedFailures | None, level: float) -> dict[str, tuple[GrowthFit, ...]]:
     """To be shown beside the figures of each module whose own failures are becoming rarer."""
     if not (placed and placed.record.end and placed.latest is placed.record):
         return {}
@@ -158,7 +160,7 @@ def _module_fits(placed: Placed | None, level: float) -> dict[str, tuple[GrowthF
     }
 
 
-def _e0(origin: E0Origin, stated: Fitted, combined: Combined, moved: float, level: float) -> Estimate:
+def _e0(origin: E0Origin, stated: FittedE0, combined: Combined, moved: float, level: float) -> Estimate:
     if origin == "failures":
         return _around(stated.e0 / moved / combined.held, combined.held_error, level)
     return (_around if origin == "default" else e0_interval)(stated.e0, stated.log_error, level)

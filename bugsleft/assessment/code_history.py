@@ -7,7 +7,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from bugsleft.analyzer.following.history import LONG_MERGE_DAYS
-from bugsleft.analyzer.following.ledger import Touch
+from bugsleft.analyzer.following.line_origins import TouchedLines
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, HEAVIEST
 from bugsleft.analyzer.git.main_line import day_number
 from bugsleft.assessment.result import YEAR
@@ -77,9 +77,9 @@ def lines_per_unit(history: History) -> float:
     return float(UNIT / weights[weights > 0].mean()) if weights.any() else UNIT
 
 
-def touches_of_fixes(history: History) -> dict[int, list[Touch]]:
+def touches_of_fixes(history: History) -> dict[int, list[TouchedLines]]:
     mending = {edit for fix in history.commits for edits in fix.edits for edit in edits}
-    touches: dict[int, list[Touch]] = defaultdict(list)
+    touches: dict[int, list[TouchedLines]] = defaultdict(list)
     for touch in history.ledger.touches:
         if touch.edit in mending:
             touches[touch.edit].append(touch)

@@ -19,15 +19,15 @@ from bugsleft.analyzer.git.revisions import (
 )
 from bugsleft.analyzer.git.snapshot import Snapshot
 from bugsleft.assessment import baseline_file
-from bugsleft.assessment.baseline_file import CURE, Baseline, as_stored, choice_of, terms_of
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.baseline_file import CURE, Baseline, as_stored, file_settings_of, terms_of
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import tree_of
 from bugsleft.assessment.old_code import contents, count_contents, in_scope, old_code, places_of, size_of
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError
 from bugsleft.hooks.baseline import (
-    Accepted,
-    Measured,
+    BaselineEntry,
+    MeasuredSize,
     digest_of,
     is_upgrade,
     outside_then,
@@ -35,57 +35,59 @@ from bugsleft.hooks.baseline import (
     same_volume,
     versions_of,
 )
-from bugsleft.hooks.cost import Earlier
+from bugsleft.hooks.cost import EarlierCode
 from bugsleft.hooks.judged_change import JudgedChange
 from bugsleft.hooks.outline import outline_of
-from bugsleft.hooks.past import Version, trace, with_untouched
+from bugsleft.hooks.past import FileVersion, trace, with_untouched
 from bugsleft.remarks import Remarks, warning
 from bugsleft.step_options import BaselinePlace, RecordSources, SourceScope
 
 
 def against_base(
-    source: SourceScope, in_force: E0InForce, sizes: Sizes, base: str, executor: Executor | None
-) -> tuple[Earlier, Remarks]:
+    source: SourceScope, e0_setting: E0Setting, sizes: Sizes, base: str, executor: Executor | None
+) -> tuple[EarlierCode, Remarks]:
     starts = JudgedChange(source.root, source.revision, base).starts
     today = {each.module: each.size for each in sizes.modules}
-    traced, counted = old_code(source, in_force, tree_of(source), starts, today, executor=executor)
+    traced, counted = old_code(source, e0_setting, tree_of(source), starts, today, executor=executor)
     warnings = tuple(
         f"{each.module} could not be read at {base}, so its size there is a rough one"
         for each in counted.errors
     )
-    return Earlier(base, traced, starts[0].commit), Remarks(warnings=warnings)
+    return EarlierCode(base, traced, starts[0].commit), Remarks(warnings=warnings)
 
 
 def against_baseline(
-    place: BaselinePlace, source: SourceScope, records: RecordSources, in_force: E0InForce, sizes: Sizes
-) -> tuple[Earlier | None, Remarks]:
+    place: BaselinePlace, source: SourceScope, records: RecordSources, e0_setting: E0Setting, sizes: Sizes
+) -> tuple[EarlierCode | None, Remarks]:
     """None if the project has no baseline."""
-    tree, terms = tree_of(source), terms_of(records, in_force)
+    tree, terms = tree_of(source), terms_of(records, e0_setting)
     if not (baseline := _found(place, source, tree)):
         return None, Remarks()
     entries, today = baseline.modules, {each.module: each.size for each in sizes.modules}
     texts = {} if records.metrics else contents(tree, entries.keys() | today.keys())
     digests = {name: digest_of(text) for name, text in texts.items()}
-    measured = {each.module: Measured(each.volume, each.size) for each in sizes.modules}
+    measured = {each.module: MeasuredSize(each.volume, each.size) for each in sizes.modules}
     old = versions_of(entries, baseline.terms, terms, measured, digests)
     differing = (old.keys() & (texts.keys() | today.keys())) | (today.keys() - entries.keys())
     if differing and not records.metrics and repository_root(source.root):
         is_other = baseline.terms.method != terms.method
-        more, others = _from_history(place, source, in_force, tree, baseline, old, today, is_other)
+        more, others = _from_history(place, source, e0_setting, tree, baseline, old, today, is_other)
         old |= more
         texts |= others
         differing |= others.keys()
     new = {
-        name: Version(today.get(name), outline_of(name, texts[name]) if name in texts else None)
+        name: FileVersion(today.get(name), outline_of(name, texts[name]) if name in texts else None)
         for name in differing
     }
     assessed = {name for name in entries if places_of(source, name)}
     traced = with_untouched(trace(old, new), today, new, assessed)
     if place.root != source.root:  # Its figures were worked out under another project's settings.
-        return Earlier("the baseline", traced), Remarks()
+        return EarlierCode("the baseline", traced), Remarks()
     accepted = {name: entries[name].residual for name in assessed}
     upgraded = is_upgrade(baseline.terms, terms)
-    earlier = Earlier("the baseline", traced, None, accepted, upgraded, as_written=baseline.choice is None)
+    earlier = EarlierCode(
+        "the baseline", traced, None, accepted, upgraded, as_written=baseline.choice is None
+    )
     if (then := baseline.terms.scale) != terms.scale:
         return earlier, warning(
             f"{place.file} was written with {then}, but this run has {terms.scale}. {CURE}"
@@ -97,8 +99,8 @@ def save_baseline(
     file: Path,
     source: SourceScope,
     records: RecordSources,
-    in_force: E0InForce,
-    figures: Mapping[str, Accepted],
+    e0_setting: E0Setting,
+    figures: Mapping[str, BaselineEntry],
     limit: float | None,
     over: bool,
 ) -> Path:
@@ -107,7 +109,7 @@ def save_baseline(
     fresh = {name: as_stored(entry) for name, entry in figures.items()}
     for name, text in texts.items():
         fresh[name] = fresh[name]._replace(digest=digest_of(text), outline=outline_of(name, text))
-    baseline = Baseline(terms_of(records, in_force), choice_of(source), fresh)
+    baseline = Baseline(terms_of(records, e0_setting), file_settings_of(source), fresh)
     try:
         old = baseline_file.load(file) if file.exists() else baseline
     except InputError:
@@ -151,13 +153,13 @@ def _found(place: BaselinePlace, source: SourceScope, tree: Tree) -> Baseline | 
 def _from_history(
     place: BaselinePlace,
     source: SourceScope,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     tree: Tree,
     baseline: Baseline,
-    old: Mapping[str, Version],
+    old: Mapping[str, FileVersion],
     today: Mapping[str, float],
     is_other: bool,
-) -> tuple[dict[str, Version], dict[str, bytes]]:
+) -> tuple[dict[str, FileVersion], dict[str, bytes]]:
     """What a baseline does not hold, from the commit that brought it: the outlines that format 1 lacks, and
     code that was outside its scope. Returns old versions, and today's text of further files that differ.
 
@@ -174,13 +176,13 @@ def _from_history(
     parent = brought and find_commit(root, f"{brought}^")
     snapshots = [Snapshot(root, commit) for commit in (brought or end, parent) if commit]
 
-    versions: dict[str, Version] = {}
+    versions: dict[str, FileVersion] = {}
     for snapshot in snapshots:
         held = contents(snapshot, (name for name in old.keys() - versions if old[name].outline is None))
-        for each in count_contents(source, in_force, held).modules:
+        for each in count_contents(source, e0_setting, held).modules:
             if same_volume(each.volume, entries[each.module].volume):
                 outline = outline_of(each.module, held[each.module])
-                versions[each.module] = Version(size_of(in_force, each), outline)
+                versions[each.module] = FileVersion(size_of(e0_setting, each), outline)
 
     changed = changed_files(root, brought or end, source.revision, *SOURCE_FILES)
     names = (changed.keys() | today.keys()) - entries.keys()
@@ -189,7 +191,7 @@ def _from_history(
     chosen = in_scope(chosen_then, tree, then, then)
     older = set(filter(snapshots[1].exists, chosen)) if parent else set()
     outside = outside_then(then, chosen, older, tracked_though_ignored(root) if chosen else (), is_other)
-    versions |= {name: Version(None, outline_of(name, then[name])) for name in outside}
+    versions |= {name: FileVersion(None, outline_of(name, then[name])) for name in outside}
     return versions, contents(tree, (name for name in names - (then.keys() - outside) if changed.get(name)))
 
 

@@ -5,18 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bugsleft.assessment.basis_sentences import belied, change_of_rate
-from bugsleft.assessment.placing import Placed
+from bugsleft.assessment.attribution import AttributedFailures
+from bugsleft.assessment.basis_sentences import change_of_rate, poor_fit_warning
 from bugsleft.assessment.result import GrowthFit
 from bugsleft.estimators.failures import FailureData
+from bugsleft.estimators.growth.averaging.cells import in_cells
+from bugsleft.estimators.growth.averaging.findings import is_poor_fit, present_trend, rate_change
+from bugsleft.estimators.growth.averaging.model_average import (
+    ModelAverage,
+    VersionStart,
+    average_models,
+    record_weight,
+)
 from bugsleft.estimators.growth.fitting.fit import fit_model
 from bugsleft.estimators.growth.judging.trend import Trend
-from bugsleft.estimators.growth.pool.cells import in_cells
-from bugsleft.estimators.growth.pool.findings import belies, present_trend, rate_change
-from bugsleft.estimators.growth.pool.weighing import Pool, Version, standing, weigh
 from bugsleft.estimators.residual.by_test_time import share_found
 from bugsleft.estimators.residual.by_test_time.module_curve import Timing
-from bugsleft.estimators.residual.by_test_time.share_found import Curve
+from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.remarks import Remarks, warning
 
@@ -26,7 +31,7 @@ EXPONENTIAL_MODELS = ("jm", "go", "musa")
 class Detection(NamedTuple):
     """`change` is a sentence on a change of rate, or empty."""
 
-    curve: Curve
+    curve: ExposureCurves
     timing: Timing
     dispersion: float
     trend: Trend
@@ -34,17 +39,19 @@ class Detection(NamedTuple):
     remarks: Remarks
 
 
-def versions_of(record: FailureRecord) -> list[Version]:
+def versions_of(record: FailureRecord) -> list[VersionStart]:
     """Where each version after the first starts."""
     found = Counter[str | None]()
     for row in record.rows:
         found[row.version] += row.number
-    return [Version(start, found[name]) for name, start, _ in record.spans() if start]
+    return [VersionStart(start, found[name]) for name, start, _ in record.spans() if start]
 
 
-def detection_of(placed: Placed, names: list[str], model: str | None, horizon: float) -> Detection:
+def detection_of(
+    placed: AttributedFailures, names: list[str], model: str | None, horizon: float
+) -> Detection:
     record, remarks = placed.record, Remarks()
-    pool = weigh(record.data(), versions_of(record))
+    pool = average_models(record.data(), versions_of(record))
     data, change = pool.sample.data, rate_change(pool)
     if model is None:
         curve = share_found.pooled(pool, horizon)
@@ -53,9 +60,9 @@ def detection_of(placed: Placed, names: list[str], model: str | None, horizon: f
         if placed.latest is not record:
             part = _named(model, latest, horizon, pool.dispersion)
             part = share_found.as_last_part(part, latest.failures, data.failures)
-            curve = share_found.mixed(curve, part, standing(latest.failures))
-        if belies(pool if placed.latest is record else weigh(latest), fit_model(model, latest)):
-            remarks = warning(belied(model))
+            curve = share_found.mixed(curve, part, record_weight(latest.failures))
+        if is_poor_fit(pool if placed.latest is record else average_models(latest), fit_model(model, latest)):
+            remarks = warning(poor_fit_warning(model))
     return Detection(
         curve=curve,
         timing=_timing(record, names, pool),
@@ -74,7 +81,7 @@ def textbook_fits(data: FailureData, level: float) -> tuple[GrowthFit, ...]:
     )
 
 
-def _named(model: str, data: FailureData, horizon: float, dispersion: float) -> Curve:
+def _named(model: str, data: FailureData, horizon: float, dispersion: float) -> ExposureCurves:
     exponential = share_found.exponential(data, horizon, dispersion)
     if model in EXPONENTIAL_MODELS:
         return exponential
@@ -82,10 +89,10 @@ def _named(model: str, data: FailureData, horizon: float, dispersion: float) -> 
 
     # The first few failures cannot shape a curve, whose prior would then overrule size.
     own = share_found.tabulated(*exposure(model, data, horizon))
-    return share_found.mixed(exponential, own, standing(data.failures))
+    return share_found.mixed(exponential, own, record_weight(data.failures))
 
 
-def _timing(record: FailureRecord, names: list[str], pool: Pool) -> Timing:
+def _timing(record: FailureRecord, names: list[str], pool: ModelAverage) -> Timing:
     index = {name: at for at, name in enumerate(names)}
     rows = [(row.time, row.number, index[row.module]) for row in record.rows if row.fixed and row.module]
     times, numbers, owners = np.array(rows, dtype=float).reshape(-1, 3).T

@@ -5,13 +5,13 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from bugsleft.assessment.attribution import AttributedFailures, place
 from bugsleft.assessment.measuring import Progress, selection_of, tree_of
-from bugsleft.assessment.placing import Placed, place
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.records.failures.reader import read_failures
-from bugsleft.records.history.followed_files import Analysed
+from bugsleft.records.history.followed_files import AssessedFiles
 from bugsleft.records.module_names import match_modules
 from bugsleft.records.module_tables import Change, read_changes, read_defects
 from bugsleft.remarks import Remarks, joined, note, warning
@@ -36,7 +36,7 @@ class Evidence(NamedTuple):
     remarks: Remarks = Remarks()
     history: "History | None" = None
 
-    def placed_in(self, modules: list[str]) -> Placed | None:
+    def placed_in(self, modules: list[str]) -> AttributedFailures | None:
         return self.record and place(self.record, modules, self.root, exact=self.from_git)
 
     def last_day(self) -> date | None:
@@ -79,9 +79,9 @@ def gather(
     )
 
 
-def analysed(source: SourceScope, records: RecordSources, sizes: Sizes | None) -> Analysed:
+def analysed(source: SourceScope, records: RecordSources, sizes: Sizes | None) -> AssessedFiles:
     selection, not_own = selection_of(source, tree_of(source)), sizes.not_own if sizes else ()
-    return Analysed(
+    return AssessedFiles(
         lambda name: selection.accepts(name) and name not in not_own,
         sizes.names if sizes else (),
         bool(sizes and records.metrics),

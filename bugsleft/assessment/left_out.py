@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from bugsleft.analyzer.files.discovery import Found
+from bugsleft.analyzer.files.discovery import DiscoveredFiles
 from bugsleft.analyzer.files.selection import exclude_patterns
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.assessment.measuring import files_of
@@ -33,12 +33,12 @@ _MISTAKES = (
 )
 
 
-def remarks_on(found: Found, source: SourceScope, tree: Tree) -> Remarks:
+def remarks_on(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Remarks:
     warnings = (*sorted(found.warnings), *_idle_patterns(found, source, tree))
     return Remarks(tuple(_not_own(found, tree)), warnings)
 
 
-def _idle_patterns(found: Found, source: SourceScope, tree: Tree) -> Iterator[str]:
+def _idle_patterns(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Iterator[str]:
     """A pattern that is well formed may wait for files yet to come, so only a likely mistake gets a word."""
     for pattern in source.exclude:
         path = pattern.removeprefix("!")
@@ -56,7 +56,7 @@ def _idle_patterns(found: Found, source: SourceScope, tree: Tree) -> Iterator[st
             yield f"exclude: '{pattern}' matches nothing: {cure}"
 
 
-def _not_own(found: Found, tree: Tree) -> Iterator[str]:
+def _not_own(found: DiscoveredFiles, tree: Tree) -> Iterator[str]:
     for origin in sorted(set(found.not_own.values()), reverse=True):
         names = sorted(name for name, its in found.not_own.items() if its == origin)
         lines = sum(
@@ -104,6 +104,6 @@ def _mistake_in(pattern: str, root: Path) -> str | None:
     return next((cure for mistake, cure in _MISTAKES if re.search(mistake, pattern)), None)
 
 
-def _matches_any(pattern: str, found: Found) -> bool:
+def _matches_any(pattern: str, found: DiscoveredFiles) -> bool:
     alone = exclude_patterns([pattern])
     return any(alone.verdict(name) is not None for name in (*found.passed_over, *found.names))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.counting.task import Outcome, Receiver, Task
-from bugsleft.analyzer.files.discovery import Found, name_of
+from bugsleft.analyzer.files.discovery import DiscoveredFiles, name_of
 from bugsleft.analyzer.files.provenance import Origin, Provenance
 from bugsleft.analyzer.files.selection import SUITES, Selection
 from bugsleft.analyzer.files.sources import Tree, WorkingTree
@@ -59,10 +59,10 @@ def selection_of(source: SourceScope, tree: Tree) -> Selection:
     return Selection(*rules(source), inner, suites=suites)
 
 
-def files_of(source: SourceScope, tree: Tree | None = None, *, offered: bool = False) -> Found:
+def files_of(source: SourceScope, tree: Tree | None = None, *, offered: bool = False) -> DiscoveredFiles:
     """The source's files, as far as can be told without reading them."""
     tree = tree or tree_of(source)
-    return Found(tree, source.paths, selection_of(source, tree), offered)
+    return DiscoveredFiles(tree, source.paths, selection_of(source, tree), offered)
 
 
 def measure_files(

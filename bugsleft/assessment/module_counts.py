@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bugsleft.analyzer.counting.task import Figures, Outcome, Task
 from bugsleft.analyzer.files.sources import Tree
-from bugsleft.assessment.e0_in_force import Counting, E0InForce
+from bugsleft.assessment.e0_setting import Counting, E0Setting
 from bugsleft.assessment.left_out import remarks_on
 from bugsleft.assessment.measuring import Progress, files_of, measure_files, tree_of
 from bugsleft.errors import InputError, public
@@ -61,7 +61,7 @@ class CountResult(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class Counted(NamedTuple):
+class CountedSource(NamedTuple):
     """A count as the steps take it. `not_own` is the vendored and generated files, which `left_out` omits."""
 
     counting: Counting
@@ -76,14 +76,14 @@ class Counted(NamedTuple):
 @public
 def count_project(
     source: SourceScope,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     *,
     offered: bool = False,
     tree: Tree | None = None,
     functions: bool = False,
     executor: "Executor | None" = None,
     progress: Progress | None = None,
-) -> Counted:
+) -> CountedSource:
     """Count the project's paths as they are or, with no checkout, as they were at the source's revision.
 
     `offered` paths are the files of a commit: being named does not make a test a module.
@@ -92,7 +92,7 @@ def count_project(
     found = files_of(source, tree, offered=offered)
     counted = count_files(
         source,
-        in_force,
+        e0_setting,
         tree,
         found.names,
         functions=functions,
@@ -116,7 +116,7 @@ def count_project(
 
 def count_files(
     source: SourceScope,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     tree: Tree,
     names: Iterable[str],
     *,
@@ -124,7 +124,7 @@ def count_files(
     executor: "Executor | None" = None,
     progress: Progress | None = None,
     keeps: Callable[[str, bytes], bool] = lambda name, content: True,
-) -> Counted:
+) -> CountedSource:
     """Count exactly these files of `tree`, but for those that `keeps` turns down on reading."""
     names = set(names)
     modules: list[ModuleCount] = []
@@ -134,18 +134,18 @@ def count_files(
         if isinstance(outcome, str):
             errors.append(Unread(name, outcome))
         elif outcome:
-            modules.append(_module(name, outcome, in_force))
+            modules.append(_module(name, outcome, e0_setting))
 
-    task = Task(in_force.counting, source.engine, functions)
+    task = Task(e0_setting.counting, source.engine, functions)
     measure_files(source, tree, names, task, receive, executor, progress, keeps)
     left_out = len(names) - len(modules) - len(errors)
-    return Counted(in_force.counting, tuple(sorted(modules)), tuple(sorted(errors)), left_out)
+    return CountedSource(e0_setting.counting, tuple(sorted(modules)), tuple(sorted(errors)), left_out)
 
 
-def _module(name: str, figures: Figures, in_force: E0InForce) -> ModuleCount:
+def _module(name: str, figures: Figures, e0_setting: E0Setting) -> ModuleCount:
     halstead = Halstead(*figures["counts"])
     volume, effort = halstead.volume, halstead.effort
-    measures = volume, halstead.difficulty, effort, in_force.predicted(volume, effort)
+    measures = volume, halstead.difficulty, effort, e0_setting.predicted(volume, effort)
     functions = tuple(
         FunctionCount._make((function, line, *counts, Halstead(*counts).volume))
         for function, line, counts in figures["functions"]
@@ -154,7 +154,7 @@ def _module(name: str, figures: Figures, in_force: E0InForce) -> ModuleCount:
     return ModuleCount._make((name, figures["sloc"], *halstead, *measures, *directives, functions))
 
 
-def _nothing_to_analyse(source: SourceScope, counted: Counted) -> InputError:
+def _nothing_to_analyse(source: SourceScope, counted: CountedSource) -> InputError:
     places, left_out = ", ".join(map(str, source.paths or (source.root,))), counted.left_out
     if counted.not_own:
         return InputError(f"nothing to analyse in {places}. {' '.join(counted.notes)}")

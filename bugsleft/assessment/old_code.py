@@ -8,12 +8,21 @@ from bugsleft.analyzer.git.revisions import SOURCE_FILES, changed_files
 from bugsleft.analyzer.git.snapshot import Snapshot
 from bugsleft.analyzer.source import Source
 from bugsleft.analyzer.suffixes import is_source
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import selection_of
-from bugsleft.assessment.module_counts import Counted, ModuleCount, count_files
+from bugsleft.assessment.module_counts import CountedSource, ModuleCount, count_files
 from bugsleft.estimators.size import halstead
 from bugsleft.hooks.judged_change import Start
-from bugsleft.hooks.past import Text, Traced, Version, merged, needs_outlines, outlined, trace, with_untouched
+from bugsleft.hooks.past import (
+    FileVersion,
+    Text,
+    TracedModules,
+    merged,
+    needs_outlines,
+    outlined,
+    trace,
+    with_untouched,
+)
 from bugsleft.step_options import SourceScope
 
 if TYPE_CHECKING:
@@ -23,13 +32,13 @@ if TYPE_CHECKING:
 class OldCode(NamedTuple):
     """`counted` has the old versions of the modules that differ, and those that could not be read."""
 
-    traced: Traced
-    counted: Counted
+    traced: TracedModules
+    counted: CountedSource
 
 
 def old_code(
     source: SourceScope,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     tree: Tree,
     starts: list[Start],
     sizes: Mapping[str, float],
@@ -63,18 +72,18 @@ def old_code(
             then[name] = text
     assessed = set(sizes).intersection(then) | in_scope(source, tree, then.keys() - sizes.keys(), then)
     held = {name: text for name in assessed if isinstance(text := then[name], bytes)}
-    counted = count_contents(source, in_force, held, functions=few, executor=executor)
-    old_sizes = dict.fromkeys(then) | {each.module: size_of(in_force, each) for each in counted.modules}
+    counted = count_contents(source, e0_setting, held, functions=few, executor=executor)
+    old_sizes = dict.fromkeys(then) | {each.module: size_of(e0_setting, each) for each in counted.modules}
     outline = outlined if not few or needs_outlines(old_sizes, now) else lambda name, text: None
     traced = trace(
-        {name: Version(old_sizes[name], outline(name, text)) for name, text in then.items()},
-        {name: Version(sizes.get(name), outline(name, text)) for name, text in now.items()},
+        {name: FileVersion(old_sizes[name], outline(name, text)) for name, text in then.items()},
+        {name: FileVersion(sizes.get(name), outline(name, text)) for name, text in now.items()},
     )
     return OldCode(with_untouched(traced, sizes, now, assessed), counted)
 
 
-def size_of(in_force: E0InForce, module: ModuleCount) -> float:
-    return halstead.size(in_force.formula, module.volume, module.effort)
+def size_of(e0_setting: E0Setting, module: ModuleCount) -> float:
+    return halstead.size(e0_setting.formula, module.volume, module.effort)
 
 
 def contents(tree: Tree, names: Iterable[str]) -> dict[str, bytes]:
@@ -108,14 +117,16 @@ def places_of(source: SourceScope, name: str) -> list[str]:
 
 def count_contents(
     source: SourceScope,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     files: Mapping[str, bytes],
     *,
     functions: bool = False,
     executor: "Executor | None" = None,
-) -> Counted:
+) -> CountedSource:
     class InMemory(WorkingTree):
         def read(self, names: Iterable[str]) -> Iterator[Source]:
             return (Source(name, files[name]) for name in names)
 
-    return count_files(source, in_force, InMemory(source.root), files, functions=functions, executor=executor)
+    return count_files(
+        source, e0_setting, InMemory(source.root), files, functions=functions, executor=executor
+    )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from bugsleft.assessment.placing import Placed
+from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.remarks import Remarks
@@ -83,7 +83,7 @@ class Assessment:
     packages: Mapping[str, list[int]]
     e0: Estimate
     origin: E0Origin
-    placed: Placed | None
+    placed: AttributedFailures | None
     trend: str | None
     exposed: float | None
     fits: tuple[GrowthFit, ...]

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bugsleft.assessment.e0_in_force import E0InForce
-from bugsleft.assessment.placing import Placed
+from bugsleft.assessment.attribution import AttributedFailures
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.result import E0Origin
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.by_test_time.shared_unknowns import Prior
-from bugsleft.estimators.size.calibration import Fitted, fit_e0
+from bugsleft.estimators.size.calibration import FittedE0, fit_e0
 from bugsleft.estimators.size.halstead import DEFAULT_E0, DEFAULT_SHAPE
 from bugsleft.remarks import Remarks, note
 
-UNCALIBRATED = Fitted(DEFAULT_E0, 1.0, DEFAULT_SHAPE)
+UNCALIBRATED = FittedE0(DEFAULT_E0, 1.0, DEFAULT_SHAPE)
 # An E0 given as a bare number is taken to be about as good as a calibrated one.
 GIVEN_ERROR = 0.25
 # Defects found in a module do not say how many it has left: as many again, give or take a factor e.
@@ -24,24 +24,24 @@ UNSEEN_ERROR = 1.0
 
 class StatedE0(NamedTuple):
     origin: E0Origin
-    fitted: Fitted
+    fitted: FittedE0
     fitted_to: Mapping[str, float] = {}
 
 
-def stated_e0(in_force: E0InForce, names: list[str], size: Array, known: Mapping[str, float]) -> StatedE0:
-    if in_force.origin == "given":
-        return StatedE0("given", Fitted(in_force.e0, GIVEN_ERROR, DEFAULT_SHAPE))
+def stated_e0(e0_setting: E0Setting, names: list[str], size: Array, known: Mapping[str, float]) -> StatedE0:
+    if e0_setting.origin == "given":
+        return StatedE0("given", FittedE0(e0_setting.e0, GIVEN_ERROR, DEFAULT_SHAPE))
     listed = np.array([name in known for name in names], dtype=bool)
     counts = np.array([known[name] for name in names if name in known], dtype=float)
     if counts.sum() and size[listed].sum():
         return StatedE0("defects", fit_e0(size[listed], counts), known)
-    if saved := in_force.calibration:
-        return StatedE0("saved", Fitted(saved.e0, saved.log_error, saved.shape), saved.defects)
+    if saved := e0_setting.calibration:
+        return StatedE0("saved", FittedE0(saved.e0, saved.log_error, saved.shape), saved.defects)
     return StatedE0("default", UNCALIBRATED)
 
 
 def size_prior(
-    stated: StatedE0, names: list[str], size: Array, placed: Placed | None
+    stated: StatedE0, names: list[str], size: Array, placed: AttributedFailures | None
 ) -> tuple[Prior, Remarks]:
     """A calibration gives way to the textbook's E0 as the record takes in its defects: none counts twice."""
     e0, log_error, shape = stated.fitted

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import NamedTuple
 
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import ModuleCount, Unread, count_project
 from bugsleft.errors import InputError
@@ -17,7 +17,7 @@ from bugsleft.settings import Settings
 from bugsleft.step_options import RecordSources, SourceScope
 
 
-class Sized(NamedTuple):
+class ModuleSize(NamedTuple):
     """`size` is what E0 divides. `counted` is there for modules that were counted here."""
 
     module: str
@@ -33,7 +33,7 @@ class Sizes(NamedTuple):
     `not_own` is the files left out as vendored or generated.
     """
 
-    modules: tuple[Sized, ...]
+    modules: tuple[ModuleSize, ...]
     defects: Mapping[str, float]
     errors: tuple[Unread, ...] = ()
     left_out: int = 0
@@ -48,7 +48,7 @@ class Sizes(NamedTuple):
 def sizes_of(
     source: SourceScope,
     records: RecordSources,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     *,
     functions: bool = False,
     executor: Executor | None = None,
@@ -59,14 +59,14 @@ def sizes_of(
             raise InputError(
                 f"--metrics {table} takes the place of source: give the table or paths, not both"
             )
-        return _from_table(table, records.reading, in_force, source.root)
-    counted = count_project(source, in_force, functions=functions, executor=executor, progress=progress)
+        return _from_table(table, records.reading, e0_setting, source.root)
+    counted = count_project(source, e0_setting, functions=functions, executor=executor, progress=progress)
     modules = tuple(
-        Sized(
+        ModuleSize(
             each.module,
             each.sloc,
             each.volume,
-            halstead.size(in_force.formula, each.volume, each.effort),
+            halstead.size(e0_setting.formula, each.volume, each.effort),
             each,
         )
         for each in counted.modules
@@ -75,20 +75,20 @@ def sizes_of(
     return Sizes(modules, {}, counted.errors, counted.left_out, remarks, counted.not_own)
 
 
-def _from_table(table: Path, reading: Settings, in_force: E0InForce, root: Path) -> Sizes:
+def _from_table(table: Path, reading: Settings, e0_setting: E0Setting, root: Path) -> Sizes:
     read = read_metrics(table, reading, root)
     if not read.content:
         raise InputError(f"{table}: has no modules. Add a row for each, with its volume.")
     modules = []
     rows = sorted(read.content, key=lambda row: row.module)
     for row in (row for row in rows if not row.problem):
-        if in_force.formula == "effort" and row.counts is None:
+        if e0_setting.formula == "effort" and row.counts is None:
             raise InputError(
                 f"{table}: the effort formula needs the four Halstead counts, and {row.module} has only "
                 "a volume. Add them, or use --formula volume."
             )
-        size = halstead.size(in_force.formula, row.volume, row.counts.effort if row.counts else 0.0)
-        modules.append(Sized(row.module, row.sloc, row.volume, size))
+        size = halstead.size(e0_setting.formula, row.volume, row.counts.effort if row.counts else 0.0)
+        modules.append(ModuleSize(row.module, row.sloc, row.volume, size))
     defects = {row.module: row.defects for row in read.content if row.defects is not None}
     errors = tuple(
         Unread(row.module, f"{table.name} says that it was not measured: {row.problem}")

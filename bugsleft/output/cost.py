@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from bugsleft.hooks.cost import Comparison
-from bugsleft.output.terminal import Table, paragraph, table
+from bugsleft.output.terminal import TextTable, paragraph, table
 from bugsleft.wording import defects, plural
 
 _ROWS_ON_A_SCREEN = 8
@@ -26,7 +26,7 @@ def _sentences(comparison: Comparison, now: float) -> Iterator[str]:
         yield f"Defects left went from {defects(then)} to {defects(now)} ({now - then:+z,.1f})."
 
 
-def by_module(comparison: Comparison, most_rows: int) -> tuple[Table, str]:
+def by_module(comparison: Comparison, most_rows: int) -> tuple[TextTable, str]:
     """The modules that changed most, and a sentence on the others."""
     shown = [each for each in comparison.changes[:most_rows] if abs(each.change) >= _VISIBLE]
     rows = [
@@ -40,7 +40,7 @@ def by_module(comparison: Comparison, most_rows: int) -> tuple[Table, str]:
     ]
     others = len(comparison.changes) - len(shown)
     rest = f"{plural(others, 'more module')} changed by less." if rows and others else ""
-    return Table(("Module", "Before", "Now", "Change"), rows, "<>>>"), rest
+    return TextTable(("Module", "Before", "Now", "Change"), rows, "<>>>"), rest
 
 
 def as_text(comparison: Comparison, now: float) -> str:

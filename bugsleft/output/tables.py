@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from bugsleft.api.report.results import ModuleReport, Report, Rollup
-from bugsleft.output.terminal import Table
+from bugsleft.output.terminal import TextTable
 from bugsleft.wording import count_span, defects, number, percent, period
 
 # A package that holds more of the project than this tells little, so its parts are shown in its place.
 DOMINANT = 0.7
 
 
-def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> Table:
+def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> TextTable:
     """Columns with nothing to say are left out, and the leading figure is first."""
     interval = f"{percent(report.level)} range"
     columns = [("Module", [row.module if isinstance(row, ModuleReport) else _label(row) for row in rows])]
@@ -33,7 +33,7 @@ def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> Table
             (interval, [*map(count_span, estimates)]),
         ]
     header, cells = zip(*columns, strict=True)
-    return Table(header, list(zip(*cells, strict=True)), "<" + ">" * (len(header) - 1))
+    return TextTable(header, list(zip(*cells, strict=True)), "<" + ">" * (len(header) - 1))
 
 
 def main_packages(report: Report) -> list[Rollup]:

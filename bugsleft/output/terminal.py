@@ -7,7 +7,7 @@ from typing import NamedTuple
 WIDTH = 100
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Cells as text, for any format that people read. `align` has `<` or `>` for each column."""
 
     header: Sequence[str]

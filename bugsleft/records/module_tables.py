@@ -60,7 +60,7 @@ class Change(NamedTuple):
     lines: float
 
 
-class Measured(NamedTuple):
+class MetricsRow(NamedTuple):
     """A row of `--metrics`. `counts` is there when the table has the four Halstead counts.
 
     `labelled` says that `defects` is 1 for at least one. `problem` is why the tool could not measure it.
@@ -94,7 +94,7 @@ def read_defects(path: Path, settings: Settings) -> Read[dict[str, float]]:
     return table.result(known, f"{plural(total, 'defect')} in {modules}")
 
 
-def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Read[tuple[Measured, ...]]:
+def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Read[tuple[MetricsRow, ...]]:
     """The files that a tool's JSON names are named from `root`, the project's, where they lie within it."""
     table = open_table(path, METRICS, settings)
     require_sizes(table)
@@ -117,7 +117,7 @@ def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Re
     lines = [None if value is None else round(value) for value in table.optional_numbers("sloc")]
     rows = zip(modules, sizes, lines, read_known(table), strict=True)
     measured = [
-        Measured(name, *sized, sloc, known, "defective" in table) for name, sized, sloc, known in rows
+        MetricsRow(name, *sized, sloc, known, "defective" in table) for name, sized, sloc, known in rows
     ]
     measured += unmeasured
     if root and table.found.grid.form == "JSON" and "module" in table:
@@ -141,7 +141,7 @@ def _settle_module(table: Table) -> None:
             table.adopt("module", names[0])
 
 
-def _keep_measured_files(table: Table) -> list[Measured]:
+def _keep_measured_files(table: Table) -> list[MetricsRow]:
     """Drop a tool's rows for functions, and for the files that it could not read. Return the latter."""
     spare = {column.words: column for column in table.spare()}
     # In the code-analysis tools `sloc` counts blank lines and comments too.
@@ -160,7 +160,7 @@ def _keep_measured_files(table: Table) -> list[Measured]:
     table.adopt("error", spare["error"])
     rows = list(zip(_modules(table), table.texts("error"), strict=True))
     table.keep([not problem for _, problem in rows])
-    return [Measured(module, 0.0, problem=problem) for module, problem in rows if problem]
+    return [MetricsRow(module, 0.0, problem=problem) for module, problem in rows if problem]
 
 
 def _from_root(names: list[str], root: Path, table: Path) -> list[str]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.bunching import excess_variance
 from bugsleft.estimators.growth.numerics import weighted_quantiles
+from bugsleft.estimators.growth.overdispersion import excess_variance
 
 # The means are summed up by this many of their quantiles.
 SHARES = (np.arange(200) + 0.5) / 200

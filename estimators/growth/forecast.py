@@ -8,15 +8,15 @@ from scipy.special import gammaincinv, ndtri
 
 from bugsleft.estimators.estimate import Estimate, holding, tails
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.bunching import excess_variance
+from bugsleft.estimators.growth.averaging.curves import POOL_CURVE
+from bugsleft.estimators.growth.averaging.forecast_drift import RESERVES, at_pace, over_time, reserve_chances
+from bugsleft.estimators.growth.averaging.model_average import ModelAverage
 from bugsleft.estimators.growth.count_quantiles import count_quantiles
 from bugsleft.estimators.growth.curve import NOW, START, Curve
 from bugsleft.estimators.growth.fitting.fit import Fit
 from bugsleft.estimators.growth.model import ENDLESS, Model, Point
 from bugsleft.estimators.growth.numerics import evenly_spread, normalised, quiet
-from bugsleft.estimators.growth.pool.curves import POOL_CURVE
-from bugsleft.estimators.growth.pool.straying import RESERVES, at_pace, over_time, reserve_chances
-from bugsleft.estimators.growth.pool.weighing import Pool
+from bugsleft.estimators.growth.overdispersion import excess_variance
 from bugsleft.estimators.growth.sample import Sample
 
 # A figure for each candidate: a row per candidate, and a column for each time asked about.
@@ -48,12 +48,12 @@ class Outlook(NamedTuple):
 
     @classmethod
     @quiet
-    def of_pool(cls, pool: Pool) -> Self:
+    def of_pool(cls, pool: ModelAverage) -> Self:
         # Drawn in order of what comes next, so that a small change in the weights moves each draw little.
         order = np.argsort(pool.ahead(1.0))
         unit, reached = evenly_spread(POOL_DRAWS, 4), normalised(pool.log_weight[order]).cumsum()
         rows = order[np.searchsorted(reached, unit[:, 0] * reached[-1])]
-        scale = pool.unit[rows, None] * gammaincinv(pool.firmness[rows, None], unit[:, 1:2])
+        scale = pool.unit[rows, None] * gammaincinv(pool.gamma_shape[rows, None], unit[:, 1:2])
         reserve = RESERVES[reserve_chances(pool.dispersion).cumsum()[:-1].searchsorted(unit[:, 2:3])]
         draws = Point(scale, (*(each[rows] for each in pool.shape), reserve * pool.sample.failures / scale))
         return cls(POOL_CURVE, pool.sample, draws, pool.dispersion, drift=DRIFT)

@@ -7,6 +7,8 @@ import numpy as np
 
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import FailureData
+from bugsleft.estimators.growth.averaging.findings import RateChange, is_poor_fit, present_trend, rate_change
+from bugsleft.estimators.growth.averaging.model_average import ModelAverage, VersionStart, average_models
 from bugsleft.estimators.growth.fitting.fit import Fit, fit_model
 from bugsleft.estimators.growth.fitting.posterior import posterior
 from bugsleft.estimators.growth.fitting.search import Surface
@@ -14,8 +16,6 @@ from bugsleft.estimators.growth.forecast import Outlook
 from bugsleft.estimators.growth.judging.trend import Trend
 from bugsleft.estimators.growth.model import Method
 from bugsleft.estimators.growth.numerics import quiet
-from bugsleft.estimators.growth.pool.findings import RateChange, belies, present_trend, rate_change
-from bugsleft.estimators.growth.pool.weighing import Pool, Version, weigh
 from bugsleft.estimators.growth.registry import get_model
 
 Reason = Literal["named", "short", "stable", "decay", "growth", "endless"]
@@ -26,7 +26,7 @@ SINGLE_MODELS = ("go", "mo", "weibull", "delayed-s", "power")
 DECISIVE = 20.0
 
 
-class Choice(NamedTuple):
+class ModelChoice(NamedTuple):
     """`fit` describes the record, and `outlook` gives every figure of what lies ahead.
 
     `weights` are those of the curves behind the outlook. `belied` says that the record contradicts `fit`.
@@ -54,20 +54,23 @@ class Choice(NamedTuple):
 
 
 @quiet
-def named(fit: Fit, data: FailureData, checked: bool = True) -> Choice:
+def named(fit: Fit, data: FailureData, checked: bool = True) -> ModelChoice:
     """The figures are that model's alone. If `checked`, the pool says whether the record bears it out."""
-    pool = weigh(data) if checked else None
+    pool = average_models(data) if checked else None
     change, name = rate_change(pool) if pool else None, "constant" if fit.stood_in else fit.model.name
-    trend, belied = present_trend(data, change), bool(pool and belies(pool, fit))
-    return Choice(fit, Outlook.of(fit), "named", trend, change, {name: 1.0}, belied)
+    trend, belied = present_trend(data, change), bool(pool and is_poor_fit(pool, fit))
+    return ModelChoice(fit, Outlook.of(fit), "named", trend, change, {name: 1.0}, belied)
 
 
 @quiet
 def choose(
-    data: FailureData, every_failure: FailureData, method: Method = "mle", versions: Sequence[Version] = ()
-) -> Choice:
+    data: FailureData,
+    every_failure: FailureData,
+    method: Method = "mle",
+    versions: Sequence[VersionStart] = (),
+) -> ModelChoice:
     """`every_failure` also has those whose fix did not hold, which count unless the rate is falling."""
-    pool = weigh(data, versions)
+    pool = average_models(data, versions)
     change = rate_change(pool)
     trend, outlook = present_trend(data, change), Outlook.of_pool(pool)
     reason: Reason
@@ -79,12 +82,12 @@ def choose(
         fit = fit_model("constant", every_failure, method)
         reason = "short" if trend.verdict == "unknown" or data.failures < ENOUGH_FAILURES else "stable"
         if every_failure.failures > data.failures:
-            pool = weigh(every_failure, versions)
+            pool = average_models(every_failure, versions)
             outlook = Outlook.of_pool(pool)
-    return Choice(fit, outlook, reason, trend, change, pool.weights)
+    return ModelChoice(fit, outlook, reason, trend, change, pool.weights)
 
 
-def _best_curve(pool: Pool, outlook: Outlook, method: Method) -> tuple[Fit, Reason]:
+def _best_curve(pool: ModelAverage, outlook: Outlook, method: Method) -> tuple[Fit, Reason]:
     """Faults are taken to run out, unless an endless curve is clearly the best and no end is in sight."""
     data = pool.sample.data
     surfaces = {name: Surface(get_model(name), pool.sample.coarse) for name in SINGLE_MODELS}

@@ -12,7 +12,7 @@ from bugsleft.estimators.failures import Array
 from bugsleft.estimators.size import scatter
 
 
-class Fitted(NamedTuple):
+class FittedE0(NamedTuple):
     """`log_error` is the standard error of log E0, and `shape` the Gamma shape of modules around it."""
 
     e0: float
@@ -20,7 +20,7 @@ class Fitted(NamedTuple):
     shape: float
 
 
-def fit_e0(sizes: Array, defects: Array) -> Fitted:
+def fit_e0(sizes: Array, defects: Array) -> FittedE0:
     """The Poisson maximum, with the error that a negative binomial scatter gives it."""
     if not sizes.sum() > 0:
         raise EstimationError("the modules with known defects hold no code, so E0 cannot be fitted")
@@ -33,7 +33,7 @@ def fit_e0(sizes: Array, defects: Array) -> Fitted:
     joint = scatter.log_likelihood(defects[sizes > 0], means[sizes > 0], scales) + scatter.shape_prior()
     shape = 1 / float(scatter.normalised(joint).sum(axis=0) @ (1 / scatter.SHAPES))
     variance = means.sum() + (means**2).sum() / shape
-    return Fitted(e0, math.sqrt(variance) / float(means.sum()), shape)
+    return FittedE0(e0, math.sqrt(variance) / float(means.sum()), shape)
 
 
 def e0_interval(e0: float, log_error: float, level: float) -> Estimate:

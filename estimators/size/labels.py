@@ -10,7 +10,7 @@ import numpy as np
 from bugsleft.estimators.errors import EstimationError
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.size import scatter
-from bugsleft.estimators.size.calibration import Fitted
+from bugsleft.estimators.size.calibration import FittedE0
 from bugsleft.estimators.size.halstead import DEFAULT_SHAPE
 
 _POINTS = 81
@@ -23,7 +23,7 @@ def chance_of_defect(means: Array, shape: float) -> Array:
     return np.asarray(-np.expm1(-shape * np.log1p(means / shape)))
 
 
-def fit_to_labels(sizes: Array, labels: Array) -> tuple[Fitted, Array]:
+def fit_to_labels(sizes: Array, labels: Array) -> tuple[FittedE0, Array]:
     """The fit, and each module's prediction from the others alone. `labels` is 1 for at least one defect."""
     coded = sizes > 0
     if not coded.any():
@@ -51,7 +51,7 @@ def fit_to_labels(sizes: Array, labels: Array) -> tuple[Fitted, Array]:
     without = np.exp(without - without.max(axis=0))
     left_out = np.zeros(sizes.size)
     left_out[coded] = sizes[coded] / np.exp(grid @ without / without.sum(axis=0))[place.ravel()]
-    return Fitted(math.exp(centre), spread, shape), left_out
+    return FittedE0(math.exp(centre), spread, shape), left_out
 
 
 def _log_chances(kinds: Array, log_e0: Array, shape: float) -> Array:

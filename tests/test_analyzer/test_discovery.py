@@ -1,7 +1,7 @@
 import pytest
 
 from bugsleft.api.count import count
-from bugsleft.assessment.e0_in_force import e0_in_force
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.module_counts import count_project
 from bugsleft.errors import InputError
 from bugsleft.project import open_project
@@ -103,5 +103,5 @@ def test_a_revision_is_counted_without_a_checkout(repo):
     repo.git("mv", "app/old.py", "app/new.py")
     repo.commit()
     project = open_project()._replace(revision=first)
-    [module] = count_project(project.source, e0_in_force(project.e0_options)).modules
+    [module] = count_project(project.source, load_e0_setting(project.e0_options)).modules
     assert (module.module, module.operators, module.operands) == ("app/old.py", 2, 3)

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from bugsleft.analyzer.following.current_paths import current_paths
 from bugsleft.analyzer.following.history import follow
-from bugsleft.analyzer.following.homes import homes_of
 from bugsleft.analyzer.following.lines import HEAVIEST, day_of
 from bugsleft.analyzer.following.weights import weights
 from bugsleft.analyzer.git.main_line import calendar_day, day_number, main_line
@@ -47,7 +47,7 @@ def test_a_split_into_a_package_with_a_stub_left_behind(shop):
     shop.write('parts/b "é\t.py', functions("young", 5))
     shop.commit("Split", "2024-06-01")
     assert years(shop) == {"core.py": {2024: 1}, "parts/a.py": {2020: 40}, 'parts/b "é\t.py': {2021: 20}}
-    assert homes_of(ledger_of(shop))[:2] == ["parts/a.py", 'parts/b "é\t.py']
+    assert current_paths(ledger_of(shop))[:2] == ["parts/a.py", 'parts/b "é\t.py']
 
 
 def test_a_rename_with_a_reformat_and_other_line_endings(shop):
@@ -76,7 +76,7 @@ def test_an_edit_whose_lines_are_gone_follows_what_replaced_them(shop):
     shop.write("young.py", functions("young", 5).replace("_3 *", "_3 +"))
     shop.write("core.py", functions("old", 10))
     shop.commit("Extract", "2024-06-01")
-    assert homes_of(ledger_of(shop))[:4] == ["core.py", "young.py", "young.py", "young.py"]
+    assert current_paths(ledger_of(shop))[:4] == ["core.py", "young.py", "young.py", "young.py"]
 
 
 def test_an_imported_project_keeps_its_ages(shop, tmp_path):

@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from bugsleft.api.init import init
-from bugsleft.hooks.proposal import Weighed, hook_limit, module_limit, rounded_up, total_limit
+from bugsleft.hooks.proposal import ModuleFigures, hook_limit, module_limit, rounded_up, total_limit
 from bugsleft.output import snippets as snippets_module
 from bugsleft.output.snippets import installed_from, snippets
 from tests.conftest import CHECKOUT, Folder
@@ -149,12 +149,12 @@ def test_where_the_history_will_not_do_it_says_so_and_works(run, folder, tmp_pat
 
 def test_the_limits_follow_the_modules():
     def modules(*predicted, density=1):
-        return [Weighed(73 * each, 3000 * each, each, density * each) for each in predicted]
+        return [ModuleFigures(73 * each, 3000 * each, each, density * each) for each in predicted]
 
     assert hook_limit(modules(1, 2, 50, 60, 70), by_lines=False) == 10
     assert hook_limit(modules(*[1] * 94, 14.2, *[50] * 5), by_lines=False) == 15
     assert hook_limit(modules(*[90] * 10), by_lines=False) == 20
-    assert hook_limit([Weighed(1460, 9, 3, 3)], by_lines=True) == 1.5
+    assert hook_limit([ModuleFigures(1460, 9, 3, 3)], by_lines=True) == 1.5
     assert hook_limit(modules(0), by_lines=False) == module_limit(modules(0), 10) == 10
     assert module_limit(modules(*[1] * 9, density=9) + modules(5, 6, 7, density=0.25), 10) == 2.5
     assert module_limit(modules(50, density=0.001), 10, calibration=2) == 5

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from bugsleft.estimators.residual.by_code_age.expected_fixes import Lifetime, counts
 from bugsleft.estimators.residual.by_code_age.observations import (
     AGE_BANDS,
     CodeHistory,
@@ -11,9 +12,8 @@ from bugsleft.estimators.residual.by_code_age.observations import (
     Pieces,
     totals,
 )
-from bugsleft.estimators.residual.by_code_age.prospects import Lifetime, counts
+from bugsleft.estimators.residual.by_code_age.priors import PRIORS
 from bugsleft.estimators.residual.by_code_age.rates import Rates, learn
-from bugsleft.estimators.residual.by_code_age.typical import TYPICAL
 
 
 def events(*rows):
@@ -49,7 +49,7 @@ def test_steady_rates_have_a_closed_form():
 
 @pytest.mark.parametrize("age", [0, 0.4, 6])
 def test_fixes_to_come_are_the_integral_of_rate_times_survival(age):
-    curve, hazard = TYPICAL.fix_curve, TYPICAL.replacement
+    curve, hazard = PRIORS.fix_curve, PRIORS.replacement
 
     def at(values, when):
         return values[sum(when >= AGE_BANDS) - 1]
@@ -69,10 +69,10 @@ def test_fixes_to_come_are_the_integral_of_rate_times_survival(age):
 
 def test_with_no_history_the_rates_are_the_usual_ones():
     living = Pieces(np.zeros(1), np.ones(1), np.zeros(1))
-    learned = learn(totals(CodeHistory(1, 0.0, living, *[events()] * 4), 1.0), TYPICAL)
-    assert learned.project == pytest.approx(TYPICAL.fix_rate * TYPICAL.carry_over)
-    assert learned.curve == pytest.approx(TYPICAL.fix_curve)
-    assert learned.replacement == pytest.approx(TYPICAL.replacement)
+    learned = learn(totals(CodeHistory(1, 0.0, living, *[events()] * 4), 1.0), PRIORS)
+    assert learned.project == pytest.approx(PRIORS.fix_rate * PRIORS.carry_over)
+    assert learned.curve == pytest.approx(PRIORS.fix_curve)
+    assert learned.replacement == pytest.approx(PRIORS.replacement)
 
 
 def test_many_fixes_teach_the_projects_own_curve():
@@ -82,7 +82,7 @@ def test_many_fixes_teach_the_projects_own_curve():
     age = chance.choice(born, ago.size) - ago
     fixes = Events(np.zeros(ago.size)[age > 0], np.ones(ago.size)[age > 0], ago[age > 0], age[age > 0])
     living = Pieces(np.zeros(born.size), np.ones(born.size), born)
-    curve = learn(totals(CodeHistory(1, 3.0, living, events(), fixes, fixes, events()), 2.0), TYPICAL).curve
+    curve = learn(totals(CodeHistory(1, 3.0, living, events(), fixes, fixes, events()), 2.0), PRIORS).curve
     assert curve / curve.mean() == pytest.approx(1, abs=0.5)
 
 

@@ -4,13 +4,13 @@ from scipy import stats
 
 from benchmarks import simulation
 from bugsleft.estimators.failures import FailureData
-from bugsleft.estimators.growth.pool.cells import cells_of
-from bugsleft.estimators.growth.pool.weighing import weigh
+from bugsleft.estimators.growth.averaging.cells import cells_of
+from bugsleft.estimators.growth.averaging.model_average import average_models
 from bugsleft.estimators.residual.by_test_time import activity
 from bugsleft.estimators.residual.by_test_time import share_found as curve
 from bugsleft.estimators.residual.by_test_time.combine import combine
 from bugsleft.estimators.residual.by_test_time.module_curve import Timing
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import Found, Prior
+from bugsleft.estimators.residual.by_test_time.shared_unknowns import FoundCounts, Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.estimators.size import ranking
 
@@ -23,21 +23,23 @@ def go_times(total, rate, end):
 
 def test_with_no_record_the_residual_is_what_size_predicts():
     predicted = np.array([0.0, 0.3, 4, 250])
-    combined = combine(Prior(predicted, 1.0, 2.0), Found(np.full(4, np.nan)), curve.untested(), [range(4)])
+    combined = combine(
+        Prior(predicted, 1.0, 2.0), FoundCounts(np.full(4, np.nan)), curve.untested(), [range(4)]
+    )
     assert combined.residual.expected == pytest.approx([*predicted, predicted.sum()], rel=1e-4)
 
 
 @pytest.mark.parametrize("predicted", [200.0, 20_000.0])
 def test_a_long_record_outweighs_size(predicted):
     data = go_times(total=2000, rate=2.0, end=1.0)
-    found = Found(np.array([float(data.failures)]))
+    found = FoundCounts(np.array([float(data.failures)]))
     combined = combine(Prior(np.array([predicted]), 1.0, 2.0), found, curve.exponential(data, 0.5, 1), [])
     assert combined.residual.expected[0] == pytest.approx(2000 * np.exp(-2), rel=0.04)
 
 
 def test_a_bad_record_raises_what_is_left_and_is_not_subtracted():
     data = go_times(total=40, rate=1.0, end=1.0)
-    found = Found(np.array([data.failures - 2.0, 2]))
+    found = FoundCounts(np.array([data.failures - 2.0, 2]))
     worse, better = combine(
         Prior(np.full(2, 10.0), 1.0, 2.0), found, curve.exponential(data, 1, 1), []
     ).residual.expected
@@ -47,10 +49,10 @@ def test_a_bad_record_raises_what_is_left_and_is_not_subtracted():
 def test_a_module_that_has_settled_follows_its_own_curve():
     settled, restless = go_times(40, 12.0, 1.0), FailureData.from_times(np.linspace(0.01, 1, 120), 1)
     system = FailureData.from_times(np.concatenate([settled.times, restless.times]), 1)
-    pool = weigh(system)
+    pool = average_models(system)
     inputs = (
         Prior(np.full(2, 100.0), 1.0, 2.0),
-        Found(np.array([40.0, 120])),
+        FoundCounts(np.array([40.0, 120])),
         curve.pooled(pool, 1),
         [range(2)],
     )
@@ -66,10 +68,10 @@ def test_the_pool_recovers_unequal_faults_where_goel_okumoto_does_not(evenness):
     # 1,000 faults, found exactly when Littlewood's curve expects them.
     times = evenness * ((1 - (np.arange(1000) + 0.5) / 1000) ** (-1 / evenness) - 1) / 10
     data = FailureData.from_times(times[times <= 1], 1)
-    inputs = Prior(np.array([1000.0]), 1.0, 2.0), Found(np.array([float(data.failures)]))
+    inputs = Prior(np.array([1000.0]), 1.0, 2.0), FoundCounts(np.array([float(data.failures)]))
     pooled, alone = (
         combine(*inputs, each, []).residual.estimates(0.9)[0]
-        for each in (curve.pooled(weigh(data), 1), curve.exponential(data, 1, 1))
+        for each in (curve.pooled(average_models(data), 1), curve.exponential(data, 1, 1))
     )
     assert alone.upper < 1000 - data.failures < pooled.upper
     assert pooled.lower < 1000 - data.failures

@@ -7,7 +7,7 @@ import pytest
 
 from bugsleft import check, hook, update_baseline
 from bugsleft.hooks.outline import outline_of
-from bugsleft.hooks.past import Version, trace
+from bugsleft.hooks.past import FileVersion, trace
 from tests.test_hooks.sized_code import functions
 
 # With E0 = 300, a function is worth about 0.8 defects: 15 are over the limit, and 10 are not.
@@ -143,7 +143,7 @@ def test_layout_comments_and_docstrings_are_no_part_of_an_outline():
 
 def test_no_old_code_is_in_two_pasts():
     def version(numbers):
-        return Version(len(numbers), outline_of("m.py", functions(numbers).encode()))
+        return FileVersion(len(numbers), outline_of("m.py", functions(numbers).encode()))
 
     new = {name: version(range(10)) for name in ("b.py", "c.py", "d.py")}
     pasts, gone = trace({"a.py": version(range(10))}, new)

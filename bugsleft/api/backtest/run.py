@@ -7,17 +7,17 @@ from typing import Unpack
 import numpy as np
 
 from bugsleft.api.backtest import sentences
-from bugsleft.api.backtest.aftermath import aftermath
 from bugsleft.api.backtest.cut import When, cut_at
+from bugsleft.api.backtest.later_fixes import later_fixes
 from bugsleft.api.backtest.results import Backtest as Backtest
 from bugsleft.api.backtest.results import Outcome, ResidualScore, Score
 from bugsleft.api.report.results import Rollup
 from bugsleft.api.report.rows import rows_of
-from bugsleft.assessment.e0_in_force import uncalibrated
+from bugsleft.assessment.attribution import place
+from bugsleft.assessment.e0_setting import uncalibrated
 from bugsleft.assessment.evidence import KnownDefects, analysed, gather
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.method import assess
-from bugsleft.assessment.placing import place
 from bugsleft.assessment.sizes import sizes_of
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.failures import Array
@@ -46,8 +46,8 @@ def backtest(
         remarks.append(
             note("Known defects and the saved calibration are not used: they may date from after the cut.")
         )
-    in_force, level, horizon = uncalibrated(project.e0_options), options.level, options.horizon or 0.0
-    sizes = sizes_of(source, records, in_force, executor=executor, progress=progress)
+    e0_setting, level, horizon = uncalibrated(project.e0_options), options.level, options.horizon or 0.0
+    sizes = sizes_of(source, records, e0_setting, executor=executor, progress=progress)
     if not sizes.modules:
         raise InputError(
             f"there was no source to analyse here at {when}. Give a later --cut, or name no path."
@@ -57,7 +57,7 @@ def backtest(
         there = past.history.files.paths
         sizes = sizes._replace(modules=tuple(each for each in sizes.modules if each.module in there))
         remarks.append(note("Only the table's modules that had the same name at the cut are scored."))
-    assessment = assess(sizes, in_force, past, KnownDefects({}), options)
+    assessment = assess(sizes, e0_setting, past, KnownDefects({}), options)
     rows, _, total = rows_of(assessment, sizes, level)
 
     surfaced: Mapping[str, float] | None = None
@@ -67,7 +67,7 @@ def backtest(
     else:
         assert past.history
         modules_then = analysed(source, records, sizes)
-        surfaced, came, in_all = aftermath(
+        surfaced, came, in_all = later_fixes(
             source, records.history, modules_then, past.history, horizon, progress
         )
         unplaced, elsewhere = 0, in_all - sum(came[name] for name in sizes.names)

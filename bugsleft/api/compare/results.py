@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 from bugsleft.api.fit.results import RecordSeries, Series
 from bugsleft.estimators.estimate import Estimate
+from bugsleft.estimators.growth.averaging.findings import RateChange
 from bugsleft.estimators.growth.fitting.fit import Status
 from bugsleft.estimators.growth.fitting.misfit import ChiSquare
 from bugsleft.estimators.growth.judging.sensitivity import Sensitivity
 from bugsleft.estimators.growth.judging.trend import Trend
 from bugsleft.estimators.growth.judging.validity import Distance
 from bugsleft.estimators.growth.model import Method
-from bugsleft.estimators.growth.pool.findings import RateChange
 
 
 class ModelSeries(NamedTuple):

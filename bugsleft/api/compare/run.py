@@ -16,6 +16,8 @@ from bugsleft.api.fit.subject import Source, checked, notes_of, open_subject
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.errors import EstimationError
 from bugsleft.estimators.failures import Array, FailureData
+from bugsleft.estimators.growth.averaging.findings import present_trend, rate_change
+from bugsleft.estimators.growth.averaging.model_average import average_models
 from bugsleft.estimators.growth.fitting.fit import Fit, fit_model
 from bugsleft.estimators.growth.judging.prequential import (
     DEFAULT_REFITS,
@@ -28,8 +30,6 @@ from bugsleft.estimators.growth.judging.sensitivity import sensitivity as sensit
 from bugsleft.estimators.growth.judging.validity import from_uniform, goodness, prediction_error
 from bugsleft.estimators.growth.model import Model, Options
 from bugsleft.estimators.growth.numerics import quiet
-from bugsleft.estimators.growth.pool.findings import present_trend, rate_change
-from bugsleft.estimators.growth.pool.weighing import weigh
 from bugsleft.estimators.growth.registry import get_model, model_names
 from bugsleft.settings import POSITIVE, WHOLE, Settings
 
@@ -91,7 +91,7 @@ def compare(
         scores.append(score._replace(sensitivity=sensitivity_of(fit)) if sensitivity else score)
         done()
     ranked = _ranked(scores, fits)
-    change = rate_change(weigh(data)) if data.end else None
+    change = rate_change(average_models(data)) if data.end else None
     verdict = present_trend(data, change)
     return CompareResult(
         summary=sentences.summary(verdict_in_words(verdict, change, data, record), verdict, ranked),

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 
 from bugsleft.assessment.result import GrowthFit
 from bugsleft.estimators.estimate import Estimate
+from bugsleft.estimators.growth.averaging.findings import RateChange
 from bugsleft.estimators.growth.fitting.fit import Status
 from bugsleft.estimators.growth.judging.sensitivity import Sensitivity
 from bugsleft.estimators.growth.judging.trend import Trend
 from bugsleft.estimators.growth.model import Method
 from bugsleft.estimators.growth.planning import Plan, Release
-from bugsleft.estimators.growth.pool.findings import RateChange
 
 
 class Series(NamedTuple):

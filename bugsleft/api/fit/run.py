@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple, Unpack
 from bugsleft.api.fit import sentences
 from bugsleft.api.fit.results import FitResult, FitSeries, Forecast, Part
 from bugsleft.api.fit.series import BAND, fit_series, record_series
-from bugsleft.api.fit.subject import Source, Subject, checked, name_of, notes_of, open_subject, subject_of
-from bugsleft.assessment.basis_sentences import belied
+from bugsleft.api.fit.subject import FitInput, Source, checked, name_of, notes_of, open_subject, subject_of
+from bugsleft.assessment.basis_sentences import poor_fit_warning
 from bugsleft.assessment.detection import textbook_fits, versions_of
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.errors import EstimationError
@@ -18,7 +18,7 @@ from bugsleft.estimators.growth.fitting.fit import NO_OPTIONS, Fit, Status, fit_
 from bugsleft.estimators.growth.judging.sensitivity import sensitivity as sensitivity_of
 from bugsleft.estimators.growth.judging.trend import Trend, trend
 from bugsleft.estimators.growth.model import Method, Options
-from bugsleft.estimators.growth.model_choice import Choice, choose, named
+from bugsleft.estimators.growth.model_choice import ModelChoice, choose, named
 from bugsleft.estimators.growth.numerics import quiet
 from bugsleft.estimators.growth.planning import Costs, Target, cheapest_release, plan
 from bugsleft.estimators.growth.registry import get_model
@@ -29,7 +29,7 @@ from bugsleft.settings import CHANCE, LIMIT, POSITIVE, WHOLE, Settings, flag
 FURTHEST = 1e6
 
 
-class Request(NamedTuple):
+class FitRequest(NamedTuple):
     """`model` is None where the record is to decide. `brief` leaves out what a part does not show."""
 
     model: str | None
@@ -70,7 +70,7 @@ def fit(
     test, a fix in the field and a unit of test time, give the cheapest time to release.
     """
     subject, chosen = open_subject(file, settings, module, version, pool)
-    request = Request(
+    request = FitRequest(
         model=_model_name(chosen["model"]),
         horizon=chosen["horizon"] or _default_horizon(subject.data),
         level=chosen["level"],
@@ -107,7 +107,7 @@ def fit_record(
     """Fit a record that is already read, as one whole."""
     subject = subject_of(record)
     return _result(
-        subject, Request(_model_name(model), horizon or _default_horizon(subject.data), level, method)
+        subject, FitRequest(_model_name(model), horizon or _default_horizon(subject.data), level, method)
     )
 
 
@@ -148,14 +148,16 @@ def _costs(test_fix: float | None, field_fix: float | None, time: float | None) 
     return Costs(*map(checked, given, (LIMIT, LIMIT, POSITIVE), given.values()))
 
 
-def _choice(subject: Subject, request: Request) -> Choice:
+def _choice(subject: FitInput, request: FitRequest) -> ModelChoice:
     if request.model is None:
         return choose(subject.data, subject.every_failure, request.method, versions_of(subject.record))
     data = subject.every_failure if request.model == "constant" else subject.data
     return named(fit_model(request.model, data, request.method, request.options), data, not request.brief)
 
 
-def _unfitted(subject: Subject, request: Request, data: FailureData, verdict: Trend, why: str) -> FitResult:
+def _unfitted(
+    subject: FitInput, request: FitRequest, data: FailureData, verdict: Trend, why: str
+) -> FitResult:
     record = subject.record
     return FitResult(
         model=request.model or "constant",
@@ -179,7 +181,7 @@ def _unfitted(subject: Subject, request: Request, data: FailureData, verdict: Tr
 
 
 @quiet
-def _result(subject: Subject, request: Request) -> FitResult:
+def _result(subject: FitInput, request: FitRequest) -> FitResult:
     horizon, level = request.horizon, request.level
     if not (subject.data.end and horizon):
         return _unfitted(subject, request, subject.data, trend(subject.data), sentences.NO_TIME)
@@ -230,7 +232,7 @@ def _result(subject: Subject, request: Request) -> FitResult:
     if request.costs:
         result = result._replace(release=cheapest_release(outlook, request.costs, level, choice.foresees))
     if choice.belied:
-        result = result._replace(warnings=(*result.warnings, belied(fitted.model.name)))
+        result = result._replace(warnings=(*result.warnings, poor_fit_warning(fitted.model.name)))
     return result._replace(
         fits=() if request.model else textbook_fits(subject.data, level),
         summary=sentences.summary(result, choice, data, subject.record),
@@ -246,7 +248,7 @@ def _within(found: Estimate, left: Estimate | None) -> Estimate:
     return Estimate(*map(min, found, left)) if left else found
 
 
-def _status(choice: Choice) -> tuple[Status, str | None]:
+def _status(choice: ModelChoice) -> tuple[Status, str | None]:
     if choice.reason in ("short", "decay", "endless"):
         return "no_finite_estimate", sentences.NO_TOTAL[choice.reason]
     if choice.reason == "growth" and choice.fit.status == "no_finite_estimate":
@@ -254,14 +256,14 @@ def _status(choice: Choice) -> tuple[Status, str | None]:
     return choice.fit.status, choice.fit.note
 
 
-def _mttf(choice: Choice, intensity: float) -> float | None:
+def _mttf(choice: ModelChoice, intensity: float) -> float | None:
     """Where faults run out, the next failure may never come."""
     if choice.reason == "named":
         return mttf if math.isfinite(mttf := choice.outlook.mttf()) else None
     return 1 / intensity if intensity and choice.reason != "growth" else None
 
 
-def _total(choice: Choice, residual: Estimate | None, found: int) -> Estimate | None:
+def _total(choice: ModelChoice, residual: Estimate | None, found: int) -> Estimate | None:
     if residual is None:
         return None
     total = choice.fit.total if choice.reason == "named" else None
@@ -273,7 +275,7 @@ def _time_to_remove_all(fitted: Fit) -> float | None:
     return None if time is None else time * fitted.sample.end
 
 
-def _part(kind: Literal["module", "version"], name: str, record: FailureRecord, request: Request) -> Part:
+def _part(kind: Literal["module", "version"], name: str, record: FailureRecord, request: FitRequest) -> Part:
     subject, request = subject_of(record), request._replace(brief=True, target=None, costs=None)
     try:
         result = _result(subject, request)

@@ -6,11 +6,11 @@ from bugsleft.api.fit.results import FitResult
 from bugsleft.assessment.basis_sentences import change_of_rate
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import FailureData
+from bugsleft.estimators.growth.averaging.findings import RateChange
 from bugsleft.estimators.growth.fitting.fit import Fit
 from bugsleft.estimators.growth.judging.trend import Trend
-from bugsleft.estimators.growth.model_choice import ENOUGH_FAILURES, Choice
+from bugsleft.estimators.growth.model_choice import ENOUGH_FAILURES, ModelChoice
 from bugsleft.estimators.growth.planning import Plan, Release
-from bugsleft.estimators.growth.pool.findings import RateChange
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.wording import about, count_span, number, percent, period, span
 
@@ -70,7 +70,7 @@ def verdict(trend: Trend, change: RateChange | None, data: FailureData, record: 
     return f"{change_of_rate(change, record)} {since}"
 
 
-def summary(result: FitResult, choice: Choice, data: FailureData, record: FailureRecord) -> str:
+def summary(result: FitResult, choice: ModelChoice, data: FailureData, record: FailureRecord) -> str:
     sentences = [verdict(result.trend, result.change, data, record), _left(result, choice)]
     if forecast := result.forecast:
         sentences.append(
@@ -84,7 +84,7 @@ def summary(result: FitResult, choice: Choice, data: FailureData, record: Failur
     return " ".join(sentences)
 
 
-def _left(result: FitResult, choice: Choice) -> str:
+def _left(result: FitResult, choice: ModelChoice) -> str:
     if left := result.residual:
         found = (
             f"About {about(left.value)} faults are left ({percent(result.level)} interval: {counts(left)})"
@@ -137,7 +137,7 @@ def _release(release: Release, result: FitResult) -> str:
     return f"{cheapest} ({span(time)}), which has {'probably ' if further.upper else ''}passed."
 
 
-def basis(choice: Choice) -> str:
+def basis(choice: ModelChoice) -> str:
     fit, weights = choice.fit, choice.weights
     model = f"the {fit.model.title} model"
     mix = ", ".join(

@@ -7,7 +7,7 @@ from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import Array, FailureData
 from bugsleft.estimators.growth.fitting.fit import Fit
 from bugsleft.estimators.growth.judging.trend import running_laplace, running_mean_gap
-from bugsleft.estimators.growth.model_choice import Choice
+from bugsleft.estimators.growth.model_choice import ModelChoice
 from bugsleft.estimators.growth.planning import Plan, Target
 
 MOST_POINTS = 400
@@ -35,7 +35,11 @@ def curve_series(fit: Fit, until: float) -> Series:
 
 
 def fit_series(
-    data: FailureData, choice: Choice, horizon: float, band: list[Estimate], aim: tuple[Target, Plan] | None
+    data: FailureData,
+    choice: ModelChoice,
+    horizon: float,
+    band: list[Estimate],
+    aim: tuple[Target, Plan] | None,
 ) -> FitSeries:
     found = data.failures + np.array([(0.0, 0.0, 0.0), *band])
     value, lower, upper = (tuple(column) for column in found.T.tolist())

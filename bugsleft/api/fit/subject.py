@@ -9,13 +9,13 @@ from bugsleft.project import open_project
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.records.failures.reader import read_failures
 from bugsleft.records.module_names import match_modules
-from bugsleft.settings import Kind, PathLike, Settings, flag
+from bugsleft.settings import PathLike, Settings, ValueType, flag
 from bugsleft.wording import plural
 
 Source = PathLike | FailureData | FailureRecord
 
 
-class Subject(NamedTuple):
+class FitInput(NamedTuple):
     """`record` has the unit and the words on how it was read. `scope` says which part of it this is."""
 
     data: FailureData
@@ -29,17 +29,17 @@ def name_of(source: Source) -> str:
     return "the record" if isinstance(source, FailureData | FailureRecord) else str(source)
 
 
-def subject_of(record: FailureRecord | FailureData) -> Subject:
+def subject_of(record: FailureRecord | FailureData) -> FitInput:
     if isinstance(record, FailureData):
-        return Subject(record, record, FailureRecord((), record.end, ""))
+        return FitInput(record, record, FailureRecord((), record.end, ""))
     data = record.data()
     unfixed = any(not row.fixed for row in record.rows)
-    return Subject(data, record.data(keep_unfixed=True) if unfixed else data, record)
+    return FitInput(data, record.data(keep_unfixed=True) if unfixed else data, record)
 
 
 def open_subject(
     source: Source, given: Settings, module: str | None, version: str | None, pool: bool
-) -> tuple[Subject, Settings]:
+) -> tuple[FitInput, Settings]:
     """Unless `pool` is set, a record of several versions stands for its latest."""
     settings = open_project((), given).settings
     if isinstance(source, FailureData):
@@ -83,7 +83,7 @@ def _chosen(parts: dict[str, FailureRecord], name: str, kind: str, place: str) -
     raise InputError(f"{place} has no {kind} {name!r}.{cure}")
 
 
-def checked(name: str, kind: Kind, value: object) -> Any:
+def checked(name: str, kind: ValueType, value: object) -> Any:
     """A keyword that is not a setting, checked as one is."""
     try:
         return None if value is None else kind.convert(value)
@@ -91,7 +91,7 @@ def checked(name: str, kind: Kind, value: object) -> Any:
         raise InputError(f"{flag(name)} must be {kind.expected}, not {value!r}") from None
 
 
-def notes_of(subject: Subject, counted: FailureData) -> tuple[str, ...]:
+def notes_of(subject: FitInput, counted: FailureData) -> tuple[str, ...]:
     dropped = subject.every_failure.failures - counted.failures
     left_out = (f"Left out because the fix did not hold: {plural(dropped, 'failure')}.",) if dropped else ()
     return (*subject.record.notes, *left_out)

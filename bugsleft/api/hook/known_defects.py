@@ -3,18 +3,18 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from bugsleft.assessment.e0_in_force import E0InForce
+from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import files_of
 from bugsleft.estimators.size.halstead import DEFAULT_SHAPE
-from bugsleft.hooks.commit import FAILURES_EXPOSED, KNOWN_DEFECTS_EXPOSED, Record
+from bugsleft.hooks.commit import FAILURES_EXPOSED, KNOWN_DEFECTS_EXPOSED, DefectRecord
 from bugsleft.step_options import RecordSources, SourceScope
 
 
 def records_of(
-    source: SourceScope, sources: RecordSources, in_force: E0InForce, modules: Sequence[str]
-) -> tuple[dict[str, list[Record]], list[str]]:
+    source: SourceScope, sources: RecordSources, e0_setting: E0Setting, modules: Sequence[str]
+) -> tuple[dict[str, list[DefectRecord]], list[str]]:
     """Each module's records, and the warnings that reading them gave."""
-    saved = in_force.calibration
+    saved = e0_setting.calibration
     shape = saved.shape if saved else DEFAULT_SHAPE
     tables = [(saved.defects, KNOWN_DEFECTS_EXPOSED)] if saved else []
     warnings: list[str] = []
@@ -24,10 +24,10 @@ def records_of(
         failures = read_failures(file, sources.reading)
         tables.append(({name: found for name, found in failures.found().items() if name}, FAILURES_EXPOSED))
         warnings += failures.warnings
-    records: dict[str, list[Record]] = {module: [] for module in modules}
+    records: dict[str, list[DefectRecord]] = {module: [] for module in modules}
     for table, exposed in tables:
         for module, found in _found_in(source, modules, table).items():
-            records[module].append(Record(found, exposed, shape))
+            records[module].append(DefectRecord(found, exposed, shape))
     return records, warnings
 
 

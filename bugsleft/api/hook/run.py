@@ -8,15 +8,15 @@ from bugsleft.analyzer.files.discovery import name_of
 from bugsleft.analyzer.git.revisions import changed_files
 from bugsleft.analyzer.suffixes import is_source
 from bugsleft.api.hook.known_defects import records_of
-from bugsleft.assessment.e0_in_force import e0_in_force
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.measuring import files_of, tree_of
 from bugsleft.assessment.module_counts import ModuleCount, Unread, count_project
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.size import halstead
 from bugsleft.hooks.commit import (
+    ChangedModule,
+    FunctionLength,
     ModuleOverLimit,
-    Part,
-    Touched,
     commit_passes,
     is_over,
     verdict_on,
@@ -97,17 +97,17 @@ def _named(project: Project) -> Iterator[str]:
 def _judge_project(project: Project) -> HookResult:
     if len(project.paths) < _FILES_WORTH_THE_CACHE:
         project = project.overridden(cache=False)
-    source, in_force, limits = project.source, e0_in_force(project.e0_options), project.limits
+    source, e0_setting, limits = project.source, load_e0_setting(project.e0_options), project.limits
     tree = tree_of(source)
-    counted = count_project(source, in_force, offered=True, tree=tree, functions=True)
+    counted = count_project(source, e0_setting, offered=True, tree=tree, functions=True)
     source = source._replace(paths=())
     records, warnings = records_of(
-        source, project.records, in_force, [each.module for each in counted.modules]
+        source, project.records, e0_setting, [each.module for each in counted.modules]
     )
     touched = [
-        Touched(
+        ChangedModule(
             each.module,
-            halstead.size(in_force.formula, each.volume, each.effort),
+            halstead.size(e0_setting.formula, each.volume, each.effort),
             each.predicted,
             each.operators + each.operands,
             _parts(each),
@@ -122,7 +122,7 @@ def _judge_project(project: Project) -> HookResult:
         from bugsleft.assessment.old_code import old_code
 
         starts, sizes = JudgedChange(source.root, source.revision).starts, {m.module: m.size for m in over}
-        traced, old = old_code(source, in_force, tree, starts, sizes, few=True)
+        traced, old = old_code(source, e0_setting, tree, starts, sizes, few=True)
         functions = {each.module: _parts(each) for each in old.modules}
         verdicts = [verdict_on(limits, each, traced.pasts.get(each.module), functions) for each in over]
         warnings += [
@@ -137,10 +137,10 @@ def _judge_project(project: Project) -> HookResult:
         counted.left_out,
         modules,
         counted.errors,
-        (*in_force.warnings, *counted.warnings, *warnings),
+        (*e0_setting.warnings, *counted.warnings, *warnings),
         counted.notes,
     )
 
 
-def _parts(module: ModuleCount) -> list[Part]:
-    return [Part(each.name, each.line, each.operators + each.operands) for each in module.functions]
+def _parts(module: ModuleCount) -> list[FunctionLength]:
+    return [FunctionLength(each.name, each.line, each.operators + each.operands) for each in module.functions]

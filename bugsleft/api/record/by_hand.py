@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time
 from pathlib import Path
 
 from bugsleft.analyzer.files.discovery import name_of
-from bugsleft.api.record.offer import Offer, own_modules
+from bugsleft.api.record.offer import NewEntries, own_modules
 from bugsleft.errors import InputError, suggestion
 from bugsleft.records.junit.reader import fingerprint
 from bugsleft.records.log.file import MANUAL, Entry
@@ -20,7 +20,7 @@ def by_hand(
     when: date | None,
     given_id: str | None,
     note: str,
-) -> Offer:
+) -> NewEntries:
     modules = _named_modules(source, records, names)
     moment = _moment(when)
     if given_id is not None and not (given_id.strip() and given_id.isprintable()):
@@ -31,7 +31,7 @@ def by_hand(
         name = given_id or f"manual-{fingerprint(moment.isoformat(), modules, note, len(logged))}"
         return [Entry(moment, MANUAL, module, name.strip(), note=note) for module in modules]
 
-    return Offer(entries, "one failure, by hand")
+    return NewEntries(entries, "one failure, by hand")
 
 
 def _named_modules(source: SourceScope, records: RecordSources, names: list[str]) -> list[str]:

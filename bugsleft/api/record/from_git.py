@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from bugsleft.analyzer.git.revisions import repository_of
-from bugsleft.api.record.offer import Offer, Renewal
-from bugsleft.assessment.e0_in_force import e0_in_force
+from bugsleft.api.record.offer import NewEntries, ReplacedEntries
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.evidence import analysed
 from bugsleft.assessment.sizes import sizes_of
 from bugsleft.records.history.logged_fixes import log_id, successors
@@ -16,10 +16,10 @@ from bugsleft.wording import listed
 
 def from_git(
     source: SourceScope, records: RecordSources, e0: E0Options, progress: Callable[[int, int], None] | None
-) -> Offer:
+) -> NewEntries:
     # The modules are found as a report finds them, so that the two agree on every fix.
     whole = source._replace(paths=())
-    sizes = sizes_of(whole, records, e0_in_force(e0, lenient=True), progress=progress)
+    sizes = sizes_of(whole, records, load_e0_setting(e0, lenient=True), progress=progress)
     history = read_history(whole, records.history, analysed(whole, records, sizes), progress)
     entries = [
         Entry(fix.found.moment, FIX, module, log_id(fix.found.commit), note=fix.found.subject)
@@ -27,7 +27,7 @@ def from_git(
         for module in fix.modules
     ]
 
-    def renewal(logged: list[Entry]) -> Renewal:
+    def renewal(logged: list[Entry]) -> ReplacedEntries:
         following, strays = successors(repository_of(source.root), history, logged)
         notes = []
         if reverted := [name for name, successor in following.items() if not successor]:
@@ -37,8 +37,8 @@ def from_git(
                 f"The log has fixes whose commits are not on this branch: {listed(strays)}. "
                 "If they were squashed or dropped, delete their rows."
             )
-        return Renewal(following, tuple(notes))
+        return ReplacedEntries(following, tuple(notes))
 
     origins = {log_id(fix.found.commit): (fix.found.commit, fix.found.reason) for fix in history.commits}
     read = history.failures
-    return Offer(lambda _: entries, read.reading, read.notes, read.warnings, renewal, origins)
+    return NewEntries(lambda _: entries, read.reading, read.notes, read.warnings, renewal, origins)

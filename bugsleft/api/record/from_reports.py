@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from bugsleft.api.record.offer import Offer, own_modules
+from bugsleft.api.record.offer import NewEntries, own_modules
 from bugsleft.records.junit.attribution import Attribution
 from bugsleft.records.junit.reader import read_junit, reports_in
 from bugsleft.records.log.file import RUN, TEST, Entry
@@ -11,7 +11,7 @@ from bugsleft.step_options import SourceScope
 from bugsleft.wording import listed, plural
 
 
-def from_reports(source: SourceScope, reports: list[Path]) -> Offer:
+def from_reports(source: SourceScope, reports: list[Path]) -> NewEntries:
     reports, others = reports_in(reports)
     runs = {report: read_junit(report) for report in reports}
     attribution = Attribution(source.root, own_modules(source, include_tests=False))
@@ -36,4 +36,4 @@ def from_reports(source: SourceScope, reports: list[Path]) -> Offer:
     tests, failed = sum(run.tests for run in runs.values()), sum(len(run.failed) for run in runs.values())
     reading = f"{plural(len(runs), 'report')}: {plural(tests, 'test')}, {failed:,} failed"
     notes = (f"Passed over, as no test reports: {listed(file.name for file in others)}.",) if others else ()
-    return Offer(lambda _: entries, reading, notes, tuple(warnings))
+    return NewEntries(lambda _: entries, reading, notes, tuple(warnings))

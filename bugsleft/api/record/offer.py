@@ -9,14 +9,14 @@ from bugsleft.records.log.file import Entry
 from bugsleft.step_options import SourceScope
 
 
-class Renewal(NamedTuple):
+class ReplacedEntries(NamedTuple):
     """`successors` has the offered id that takes the place of each logged one; empty if none does."""
 
     successors: Mapping[str, str] = MappingProxyType({})
     notes: tuple[str, ...] = ()
 
 
-class Offer(NamedTuple):
+class NewEntries(NamedTuple):
     """`entries` and `renewal` are given what the log holds, once no one else can change that.
 
     `origins` has the commit and the reason of each id that comes from git.
@@ -26,7 +26,7 @@ class Offer(NamedTuple):
     reading: str
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    renewal: Callable[[list[Entry]], Renewal] = lambda _: Renewal()
+    renewal: Callable[[list[Entry]], ReplacedEntries] = lambda _: ReplacedEntries()
     origins: Mapping[str, tuple[str, str]] = MappingProxyType({})
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, Unpack
 
 from bugsleft.api.record.by_hand import by_hand
 from bugsleft.api.record.from_reports import from_reports
-from bugsleft.api.record.offer import Offer, Renewal
+from bugsleft.api.record.offer import NewEntries, ReplacedEntries
 from bugsleft.errors import InputError, public
 from bugsleft.project import Paths, Project, open_project
 from bugsleft.records.log.file import RUN, Entry, distinct, read_log, update_log
@@ -85,10 +85,10 @@ def record(
     return _accept(project, offer, dry_run)
 
 
-def _accept(project: Project, offer: Offer, dry_run: bool) -> RecordResult:
+def _accept(project: Project, offer: NewEntries, dry_run: bool) -> RecordResult:
     offered: list[Entry] = []
     known: list[Entry] = []
-    renewal = Renewal()
+    renewal = ReplacedEntries()
 
     def merged(logged: list[Entry]) -> list[Entry]:
         nonlocal renewal
@@ -117,7 +117,7 @@ def _accept(project: Project, offer: Offer, dry_run: bool) -> RecordResult:
     )
 
 
-def _faults(entries: list[Entry], known: set[str], offer: Offer) -> tuple[RecordedFault, ...]:
+def _faults(entries: list[Entry], known: set[str], offer: NewEntries) -> tuple[RecordedFault, ...]:
     groups: dict[str, list[Entry]] = {}
     for entry in entries:
         if entry.kind != RUN:

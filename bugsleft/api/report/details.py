@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from bugsleft.api.report.results import FunctionShare, ModuleDetails
 from bugsleft.assessment.complexity import complexity_of
 from bugsleft.assessment.measuring import Progress
-from bugsleft.assessment.sizes import Sized
+from bugsleft.assessment.sizes import ModuleSize
 from bugsleft.step_options import SourceScope
 
 
 def details_of(
-    source: SourceScope, modules: Sequence[Sized], progress: Progress | None = None
+    source: SourceScope, modules: Sequence[ModuleSize], progress: Progress | None = None
 ) -> dict[str, ModuleDetails]:
     """`modules` must have been counted with their functions."""
     complexities = complexity_of(source, [each.module for each in modules], progress=progress)

@@ -8,8 +8,8 @@ from bugsleft.api.report import sentences
 from bugsleft.api.report.details import details_of
 from bugsleft.api.report.results import Report
 from bugsleft.api.report.rows import rows_of
-from bugsleft.api.report.verdict import Verdict, verdict_on
-from bugsleft.assessment.e0_in_force import E0InForce, e0_in_force
+from bugsleft.api.report.verdict import GateVerdict, verdict_on
+from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.evidence import gather, known_defects
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.method import assess
@@ -25,13 +25,13 @@ if TYPE_CHECKING:
     from bugsleft.api.fit.results import FitResult
 
 
-class Worked(NamedTuple):
+class ReportRun(NamedTuple):
     """A report with the working behind it, for the commands that go further."""
 
     report: Report
     assessment: Assessment
     sizes: Sizes
-    verdict: Verdict
+    verdict: GateVerdict
 
 
 @public
@@ -49,28 +49,28 @@ def report(
     cannot be read is listed in the result's `errors`.
     """
     project = open_project(paths, settings)
-    return work_out(
-        project, e0_in_force(project.e0_options), details=details, executor=executor, progress=progress
+    return run_report(
+        project, load_e0_setting(project.e0_options), details=details, executor=executor, progress=progress
     ).report
 
 
-def work_out(
+def run_report(
     project: Project,
-    in_force: E0InForce,
+    e0_setting: E0Setting,
     *,
     details: bool = False,
     compare: bool = True,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> Worked:
+) -> ReportRun:
     source, records, options = project.source, project.records, project.estimate_options
-    sizes = sizes_of(source, records, in_force, functions=details, executor=executor, progress=progress)
+    sizes = sizes_of(source, records, e0_setting, functions=details, executor=executor, progress=progress)
     evidence = gather(source, records, sizes, progress)
-    assessment = assess(sizes, in_force, evidence, known_defects(records, sizes), options)
+    assessment = assess(sizes, e0_setting, evidence, known_defects(records, sizes), options)
     modules, packages, total = rows_of(assessment, sizes, options.level)
-    verdict = verdict_on(project, in_force, sizes, assessment, compare=compare, executor=executor)
+    verdict = verdict_on(project, e0_setting, sizes, assessment, compare=compare, executor=executor)
 
-    calibrated_on = in_force.calibration.defects if in_force.calibration else {}
+    calibrated_on = e0_setting.calibration.defects if e0_setting.calibration else {}
     in_detail = details_of(source, sizes.modules, progress) if details and not records.metrics else {}
     modules = [
         each._replace(
@@ -82,7 +82,7 @@ def work_out(
     ]
     unit = assessment.placed.record.unit if assessment.placed else None
     remarks = joined(
-        Remarks(warnings=in_force.warnings),
+        Remarks(warnings=e0_setting.warnings),
         sizes.remarks,
         evidence.remarks,
         assessment.remarks,
@@ -94,8 +94,8 @@ def work_out(
         basis=assessment.basis,
         e0=assessment.e0,
         e0_origin=assessment.origin,
-        counting="metrics" if records.metrics else in_force.counting,
-        formula=in_force.formula,
+        counting="metrics" if records.metrics else e0_setting.counting,
+        formula=e0_setting.formula,
         level=options.level,
         horizon=assessment.horizon,
         unit=unit,
@@ -116,7 +116,7 @@ def work_out(
         errors=sizes.errors,
         ages=assessment.ages,
     )
-    return Worked(result, assessment, sizes, verdict)
+    return ReportRun(result, assessment, sizes, verdict)
 
 
 def _curves(assessment: Assessment, options: EstimateOptions) -> "FitResult | None":

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter
 
-from bugsleft.output.plots.chart import Chart, Series
+from bugsleft.output.plots.chart import Chart, ChartSeries
 from bugsleft.output.terminal import printable
 
 SIZE = 5.6, 3.5
@@ -80,7 +80,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
         axes.legend(fontsize=8, framealpha=0.85, edgecolor="none")
 
 
-def _add(axes: Axes, series: Series, colour: str, dash: str) -> None:
+def _add(axes: Axes, series: ChartSeries, colour: str, dash: str) -> None:
     label, style, x, y, upper = series
     if style == "band":
         axes.fill_between(x, y, upper, label=label, color=colour, alpha=0.2, linewidth=0)

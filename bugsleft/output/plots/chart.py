@@ -9,7 +9,7 @@ Numbers = Sequence[float]
 Scale = Literal["linear", "from zero", "log", "counts", "percent"]
 
 
-class Series(NamedTuple):
+class ChartSeries(NamedTuple):
     """A `band` and a `range` run from `y` to `upper`. A `guide` is a thin reference line."""
 
     label: str
@@ -26,10 +26,10 @@ class Chart(NamedTuple):
     caption: str
     x_label: str
     y_label: str
-    series: Sequence[Series]
+    series: Sequence[ChartSeries]
     scale: Scale = "linear"
     names: Sequence[str] = ()
 
 
-def level_line(label: str, across: Numbers, height: float) -> Series:
-    return Series(label, "guide", (min(across, default=0), max(across, default=0)), (height, height))
+def level_line(label: str, across: Numbers, height: float) -> ChartSeries:
+    return ChartSeries(label, "guide", (min(across, default=0), max(across, default=0)), (height, height))

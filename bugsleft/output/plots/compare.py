@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from bugsleft.api.compare.results import CompareResult, ModelSeries
 from bugsleft.api.fit import results as fit_results
-from bugsleft.output.plots.chart import Chart, Series, level_line
+from bugsleft.output.plots.chart import Chart, ChartSeries, level_line
 from bugsleft.output.plots.fit import cumulative, time_axis, trend
 
 # More curves than this cannot be told apart.
 BEST = 4
-DIAGONAL = Series("ideal", "guide", (0, 1), (0, 1))
+DIAGONAL = ChartSeries("ideal", "guide", (0, 1), (0, 1))
 
 
 def charts(result: CompareResult) -> list[Chart]:
@@ -17,9 +17,9 @@ def charts(result: CompareResult) -> list[Chart]:
         return []
     best = [score for score in result.models if not score.same_as][:BEST]
 
-    def lines(pick: Callable[[ModelSeries], fit_results.Series], factor: float = 1) -> list[Series]:
+    def lines(pick: Callable[[ModelSeries], fit_results.Series], factor: float = 1) -> list[ChartSeries]:
         picked = ((score.model, pick(score.series)) for score in best)
-        return [Series(name, "line", x, [factor * each for each in y]) for name, (x, y) in picked]
+        return [ChartSeries(name, "line", x, [factor * each for each in y]) for name, (x, y) in picked]
 
     ratios = lines(lambda series: series.log_prequential_ratio)
     errors = lines(lambda series: series.relative_error, 100)

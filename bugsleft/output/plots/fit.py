@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bugsleft.api.compare.results import CompareResult
 from bugsleft.api.fit.results import FitResult
 from bugsleft.estimators.growth.judging.trend import CRITICAL
-from bugsleft.output.plots.chart import Chart, Scale, Series, level_line
+from bugsleft.output.plots.chart import Chart, ChartSeries, Scale, level_line
 from bugsleft.wording import percent
 
 
@@ -13,12 +13,12 @@ def charts(result: FitResult) -> list[Chart]:
     if not result.series.observed.x:
         return []
     band = result.series.forecast
-    fitted = [Series(name, "line", *curve) for name, curve in result.series.curves.items()]
+    fitted = [ChartSeries(name, "line", *curve) for name, curve in result.series.curves.items()]
     if band.x:
         fitted.append(
-            Series(f"forecast, {percent(result.level)} range", "band", band.x, band.lower, band.upper)
+            ChartSeries(f"forecast, {percent(result.level)} range", "band", band.x, band.lower, band.upper)
         )
-        fitted.append(Series("", "guide", band.x, band.value))
+        fitted.append(ChartSeries("", "guide", band.x, band.value))
     return [cumulative(result, fitted), *_intensity(result), *trend(result)]
 
 
@@ -28,13 +28,13 @@ def time_axis(result: FitResult | CompareResult) -> str:
     return f"Time ({result.unit or 'units of the record'})"
 
 
-def cumulative(result: FitResult | CompareResult, fitted: Sequence[Series]) -> Chart:
+def cumulative(result: FitResult | CompareResult, fitted: Sequence[ChartSeries]) -> Chart:
     return Chart(
         "Cumulative failures",
         "The failures observed, and each model's curve. A curve that flattens means growing reliability.",
         time_axis(result),
         "Failures so far",
-        [Series("observed", "steps", *result.series.observed), *fitted],
+        [ChartSeries("observed", "steps", *result.series.observed), *fitted],
     )
 
 
@@ -45,7 +45,10 @@ def trend(result: FitResult | CompareResult) -> list[Chart]:
     caption = (
         f"Below the lower line (-{CRITICAL}) reliability is growing; above the upper one it is getting worse."
     )
-    series = [Series("", "line", times, factors), *(level_line("", times, y) for y in (CRITICAL, -CRITICAL))]
+    series = [
+        ChartSeries("", "line", times, factors),
+        *(level_line("", times, y) for y in (CRITICAL, -CRITICAL)),
+    ]
     return [Chart("Trend", caption, time_axis(result), "Running Laplace factor (standard errors)", series)]
 
 
@@ -53,9 +56,9 @@ def _intensity(result: FitResult) -> list[Chart]:
     (times, rates), target = result.series.intensity, result.series.target_intensity
     if not any(rates):
         return []
-    series = [Series("fitted", "line", times, rates)]
+    series = [ChartSeries("fitted", "line", times, rates)]
     if result.intensity is not None:
-        series.append(Series("now", "points", [result.observed_time], [result.intensity]))
+        series.append(ChartSeries("now", "points", [result.observed_time], [result.intensity]))
     if target:
         series.append(level_line("target", times, target))
     caption = "How often failures come, and how that goes on if testing does."

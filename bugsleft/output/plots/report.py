@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bugsleft.api.report.results import Report
 from bugsleft.assessment.result import AgeBand
 from bugsleft.output.plots import fit
-from bugsleft.output.plots.chart import Chart, Series
+from bugsleft.output.plots.chart import Chart, ChartSeries
 from bugsleft.wording import number, percent
 
 WORST = 15
@@ -30,12 +30,12 @@ def _by_age(bands: Sequence[AgeBand]) -> list[Chart]:
     rows, names = range(len(bands)), list(map(_band_name, bands))
     seen = [(at, band) for at, band in enumerate(bands) if band.exposure > LEAST_EXPOSURE]
     rates = [
-        Series("as expected from now on", "line", [band.rate for band in bands], rows),
-        Series(
+        ChartSeries("as expected from now on", "line", [band.rate for band in bands], rows),
+        ChartSeries(
             "as seen here", "points", [band.fixes / band.exposure for _, band in seen], [at for at, _ in seen]
         ),
     ]
-    shares = [Series("", "range", rows, [0] * len(bands), [100 * band.share for band in bands])]
+    shares = [ChartSeries("", "range", rows, [0] * len(bands), [100 * band.share for band in bands])]
     caption = (
         "How often lines were fixed, by their age at the time. What is expected leans on other projects "
         "where this one has shown little."
@@ -65,8 +65,8 @@ def _worst(report: Report) -> Chart:
     rows = range(len(modules))
     value, lower, upper = ([each.residual[end] for each in modules] for end in range(3))
     series = (
-        Series(f"{percent(report.level)} range", "range", rows, lower, upper),
-        Series("expected", "points", value, rows),
+        ChartSeries(f"{percent(report.level)} range", "range", rows, lower, upper),
+        ChartSeries("expected", "points", value, rows),
     )
     names = [each.module for each in modules]
     return Chart("Modules with most left", "", "Defects left", "", series, names=names)
@@ -91,6 +91,9 @@ def _against_known(report: Report) -> list[Chart]:
         f"A point for each module: what its size predicts at E0 = {number(report.e0.value)}{scaled}, "
         "and what was found. Those far above the line have had more defects than their size explains."
     )
-    series = [Series("as predicted", "guide", edge, edge), Series("modules", "points", predicted, known)]
+    series = [
+        ChartSeries("as predicted", "guide", edge, edge),
+        ChartSeries("modules", "points", predicted, known),
+    ]
     labels = "Predicted by size (defects)", "Known (defects)"
     return [Chart("Predicted against known defects", caption, *labels, series, "counts")]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from bugsleft.api.compare.results import CompareResult, ModelScore
 from bugsleft.estimators.growth.judging.validity import Distance
-from bugsleft.output.terminal import Table, paragraph, table
+from bugsleft.output.terminal import TextTable, paragraph, table
 from bugsleft.output.text.fit import as_read, laplace, scoped, sensitivity_table, with_interval
 from bugsleft.wording import number, percent, plural
 
@@ -31,7 +31,7 @@ def render(result: CompareResult, everything: bool = False) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def tables(result: CompareResult) -> dict[str, Table]:
+def tables(result: CompareResult) -> dict[str, TextTable]:
     """Every table that has rows, by its heading."""
     found = {"Ranking": _ranking(result.models, result), "Fit to the record": _goodness(result.models)}
     for score in result.models:
@@ -54,7 +54,7 @@ def _distance(distance: Distance | None) -> str:
     return f"{distance.distance:.3f}{'*' if distance.distance > distance.critical else ' '}"
 
 
-def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> Table:
+def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> TextTable:
     rows = [
         (
             str(score.rank),
@@ -70,10 +70,12 @@ def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> Table:
         for score in scores
     ]
     left = f"faults left ({percent(result.level)})"
-    return Table(("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<")
+    return TextTable(
+        ("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<"
+    )
 
 
-def _goodness(scores: Sequence[ModelScore]) -> Table:
+def _goodness(scores: Sequence[ModelScore]) -> TextTable:
     rows = [
         (
             score.model,
@@ -87,7 +89,7 @@ def _goodness(scores: Sequence[ModelScore]) -> Table:
         )
         for score in scores
     ]
-    return Table(
+    return TextTable(
         ("model", "prequential", "BIC", "KS ", "chi-square (df, p)", "SSE", "R2", "PE"), rows, "<>>>>>>>"
     )
 

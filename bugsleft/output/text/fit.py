@@ -9,7 +9,7 @@ from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.growth.judging.sensitivity import CHANGES, Sensitivity
 from bugsleft.estimators.growth.judging.trend import CRITICAL, Trend
 from bugsleft.estimators.growth.model_choice import ENOUGH_FAILURES
-from bugsleft.output.terminal import Table, paragraph, table
+from bugsleft.output.terminal import TextTable, paragraph, table
 from bugsleft.wording import defects, number, percent, period, span
 
 MOST_PARTS = 5
@@ -30,7 +30,7 @@ def render(result: FitResult, everything: bool = False) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def tables(result: FitResult) -> dict[str, Table]:
+def tables(result: FitResult) -> dict[str, TextTable]:
     """Every table that has rows, by its heading."""
     found = {
         "Figures": _figures(result),
@@ -64,7 +64,7 @@ def _chance(value: float) -> str:
     return "under 0.1%" if value < 0.001 else "over 99.9%" if value > 0.999 else f"{value:.1%}"
 
 
-def _figures(result: FitResult) -> Table | None:
+def _figures(result: FitResult) -> TextTable | None:
     rate, reliability, forecast = result.intensity_interval, result.reliability_interval, result.forecast
     if not (rate and reliability and forecast):
         return None
@@ -87,7 +87,7 @@ def _figures(result: FitResult) -> Table | None:
         rows.append(("Faults in all", defects(result.total_interval.value), counts(result.total_interval)))
     if result.time_to_remove_all:
         rows.append((f"{unit.capitalize()} to find all the rest", number(result.time_to_remove_all), ""))
-    return Table(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
+    return TextTable(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
 
 
 def _parameter(value: float) -> str:
@@ -110,9 +110,9 @@ def _textbook(result: FitResult) -> str:
     return f"Faults left if all are equally easy to find: {', '.join(left)}."
 
 
-def _parameters(result: FitResult) -> Table:
+def _parameters(result: FitResult) -> TextTable:
     rows = [(name, *map(_parameter, each)) for name, each in result.parameter_intervals.items()]
-    return Table(("parameter", "estimate", "lower", "upper"), rows, "<>>>")
+    return TextTable(("parameter", "estimate", "lower", "upper"), rows, "<>>>")
 
 
 def with_interval(estimate: Estimate | None) -> str:
@@ -131,7 +131,7 @@ def _first_parts(parts: Sequence[Part], everything: bool) -> str:
     return f"{text}\n... and {hidden:,} more; --all lists them." if hidden else text
 
 
-def _part_table(parts: Sequence[Part]) -> Table:
+def _part_table(parts: Sequence[Part]) -> TextTable:
     rows = [
         (
             part.name,
@@ -143,10 +143,10 @@ def _part_table(parts: Sequence[Part]) -> Table:
         )
         for part in parts
     ]
-    return Table((parts[0].kind, "failures", "trend", "model", "faults left", "forecast"), rows, "<><<<<")
+    return TextTable((parts[0].kind, "failures", "trend", "model", "faults left", "forecast"), rows, "<><<<<")
 
 
-def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> Table:
+def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> TextTable:
     figures: dict[str, Callable[[Sensitivity], float | None]] = {
         "failures so far": lambda row: row.expected,
         "faults left": lambda row: row.residual,
@@ -159,4 +159,4 @@ def sensitivity_table(model: str, rows: Sequence[Sensitivity]) -> Table:
             if any(shift is not None for shift in shifts):
                 lines.append((name, label, *("-" if shift is None else f"{shift:+.1%}" for shift in shifts)))
     header = (model, "change in", *(f"{change:+.0%}" for change in CHANGES))
-    return Table(header, lines, "<<" + ">" * len(CHANGES))
+    return TextTable(header, lines, "<<" + ">" * len(CHANGES))

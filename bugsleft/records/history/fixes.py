@@ -8,16 +8,22 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from bugsleft.analyzer.git.arrivals import arrivals, moment_of
-from bugsleft.analyzer.git.main_line import Landing, calendar_day, day_number, shallow_ends
+from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, shallow_ends
+from bugsleft.analyzer.git.merged_commits import arrivals, moment_of
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.running.garbage_collector import collector_paused
-from bugsleft.records.history.judging.changes import read_landed
-from bugsleft.records.history.judging.classifier import trained
-from bugsleft.records.history.judging.judge import NO_EFFECT, TOO_WIDE, Judge, Judgement, Verdict
-from bugsleft.records.history.judging.kept import Kept
-from bugsleft.records.history.judging.repeats import sift
-from bugsleft.records.history.judging.rule import Rule
+from bugsleft.records.history.fix_detection.changes import read_landed
+from bugsleft.records.history.fix_detection.classifier import trained
+from bugsleft.records.history.fix_detection.judge import (
+    NO_EFFECT,
+    TOO_WIDE,
+    CommitVerdicts,
+    FixDetector,
+    FixVerdict,
+)
+from bugsleft.records.history.fix_detection.repeats import sift
+from bugsleft.records.history.fix_detection.rule import FixRules
+from bugsleft.records.history.fix_detection.verdict_cache import VerdictCache
 from bugsleft.remarks import Remarks
 from bugsleft.step_options import HistoryOptions
 from bugsleft.wording import plural
@@ -56,7 +62,7 @@ class FoundFixes(NamedTuple):
 
 def find_fixes(
     repository: Repository,
-    line: Sequence[Landing],
+    line: Sequence[MainlineCommit],
     since: date,
     until: date,
     is_source: Callable[[str], bool],
@@ -67,12 +73,12 @@ def find_fixes(
     """Judge what landed on the main `line`. `is_source` takes a path from git's top."""
     first, last = day_number(since) - _DAYS_LOOKED_BACK, day_number(until)
     wanted = [landing for landing in line if first <= landing.day <= last]
-    rule = Rule(options.fix_patterns, options.not_fix_patterns)
-    judge = Judge(repository, cache(is_source), rule, trained(), options.max_fix_files)
+    rule = FixRules(options.fix_patterns, options.not_fix_patterns)
+    judge = FixDetector(repository, cache(is_source), rule, trained(), options.max_fix_files)
     # Which edits change behaviour depends on the syntax that this Python knows.
     conditions = (list(options.fix_patterns), list(options.not_fix_patterns), options.max_fix_files)
     with collector_paused():
-        kept = Kept(
+        kept = VerdictCache(
             cache_folder, (conditions, repository.prefix, sorted(shallow_ends(repository)), sys.version)
         )
         judgements = _judgements(judge, line, wanted, kept, progress)
@@ -80,12 +86,12 @@ def find_fixes(
 
 
 def _judgements(
-    judge: Judge,
-    line: Sequence[Landing],
-    wanted: Sequence[Landing],
-    kept: Kept,
+    judge: FixDetector,
+    line: Sequence[MainlineCommit],
+    wanted: Sequence[MainlineCommit],
+    kept: VerdictCache,
     progress: Callable[[int, int], None] | None,
-) -> dict[str, Judgement]:
+) -> dict[str, CommitVerdicts]:
     judgements = {
         landing.commit: known
         for landing in wanted
@@ -105,7 +111,7 @@ def _judgements(
 
 
 def _found(
-    landings: Sequence[Landing], judgements: dict[str, Judgement], since: date, max_files: int
+    landings: Sequence[MainlineCommit], judgements: dict[str, CommitVerdicts], since: date, max_files: int
 ) -> FoundFixes:
     judged = [(landing, verdict) for landing in landings for verdict in judgements[landing.commit].verdicts]
     moments = [_moment(landing, verdict) for landing, verdict in judged]
@@ -134,12 +140,12 @@ def _found(
     )
 
 
-def _moment(landing: Landing, verdict: Verdict) -> datetime:
+def _moment(landing: MainlineCommit, verdict: FixVerdict) -> datetime:
     """Work keeps the date that it has on its own line, unless a wrong clock put that after its landing."""
     return min(moment_of(verdict.seconds), datetime.combine(calendar_day(landing.day), time(23, 59, 59)))
 
 
-def _fix(landing: Landing, verdict: Verdict, moment: datetime, commits: list[str]) -> FoundFix:
+def _fix(landing: MainlineCommit, verdict: FixVerdict, moment: datetime, commits: list[str]) -> FoundFix:
     aliases = tuple(commit for commit in commits if commit != verdict.commit)
     subject, reason, paths = verdict.subject, verdict.reason, tuple(verdict.paths)
     return FoundFix(verdict.commit, landing.commit, moment, subject, reason, paths, aliases)

@@ -15,7 +15,7 @@ from bugsleft.records.module_names import match_modules
 _BULKY = {"_vendor", "docs", "examples", "node_modules", "test", "testing", "tests", "third_party", "vendor"}
 
 
-class Analysed(NamedTuple):
+class AssessedFiles(NamedTuple):
     """The modules of this run. `accepts` tells by its name whether any other file is the project's source."""
 
     accepts: Callable[[str], bool]
@@ -34,7 +34,7 @@ class FollowedFiles(NamedTuple):
     module_at: Callable[[str], str | None]
 
 
-def followed_files(repository: Repository, tip: str, analysed: Analysed) -> FollowedFiles:
+def followed_files(repository: Repository, tip: str, analysed: AssessedFiles) -> FollowedFiles:
     if analysed.from_table:
         return _named_by_table(repository, tip, analysed)
     paths = {name: posixpath.normpath(repository.prefix + name) for name in analysed.names}
@@ -53,7 +53,7 @@ def followed_files(repository: Repository, tip: str, analysed: Analysed) -> Foll
     return FollowedFiles(_patterns(suffixes, own, there), paths, module_at)
 
 
-def _named_by_table(repository: Repository, tip: str, analysed: Analysed) -> FollowedFiles:
+def _named_by_table(repository: Repository, tip: str, analysed: AssessedFiles) -> FollowedFiles:
     here = {path for path in files_at(repository, tip) if path.startswith(repository.prefix)}
     matched = match_modules(analysed.names, set(map(repository.name, here)))
     if not matched:

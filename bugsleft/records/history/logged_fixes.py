@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bugsleft.analyzer.git.arrivals import Message, ancestors_among, read_messages
+from bugsleft.analyzer.git.merged_commits import CommitMessage, ancestors_among, read_messages
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.records.history.judging.titles import gist, is_telling
+from bugsleft.records.history.fix_detection.titles import gist, is_telling
 from bugsleft.records.history.reader import ID_LENGTH, Fix, History
 from bugsleft.records.log.file import FIX, Entry
 
@@ -69,13 +69,13 @@ class _Copy(NamedTuple):
     authored: set[tuple[str, int]]
 
     @classmethod
-    def of(cls, fix: Fix, messages: Mapping[str, Message]) -> "_Copy":
+    def of(cls, fix: Fix, messages: Mapping[str, CommitMessage]) -> "_Copy":
         own = [messages[commit] for commit in (fix.found.commit, *fix.found.aliases)]
         lines = [fix.found.subject, *(line for message in own for line in message.text.splitlines())]
         return cls(fix, set(map(gist, lines)) - {""}, {(each.author, each.authored) for each in own})
 
 
-def _copies(entries: Sequence[Entry], former: Message | None, copies: Sequence[_Copy]) -> list[_Copy]:
+def _copies(entries: Sequence[Entry], former: CommitMessage | None, copies: Sequence[_Copy]) -> list[_Copy]:
     """`former` is the logged commit's message, if git has not yet thrown that away."""
     subject, modules = gist(entries[0].note), {entry.module for entry in entries}
     nearby = [copy for copy in copies if modules.intersection(copy.fix.modules)]

@@ -5,15 +5,15 @@ from datetime import date
 from typing import NamedTuple
 
 from bugsleft.analyzer.files.sources import WorkingTree
+from bugsleft.analyzer.following.current_paths import current_paths
 from bugsleft.analyzer.following.history import follow, land_uncommitted, read_on
-from bugsleft.analyzer.following.homes import homes_of
-from bugsleft.analyzer.following.ledger import Ledger
+from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import calendar_day, day_number
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.records import dated
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.history.fixes import FoundFix, FoundFixes, find_fixes
-from bugsleft.records.history.followed_files import Analysed, FollowedFiles, followed_files
+from bugsleft.records.history.followed_files import AssessedFiles, FollowedFiles, followed_files
 from bugsleft.records.history.timeline import default_start, open_timeline
 from bugsleft.records.module_tables import Change
 from bugsleft.step_options import INDEX, HistoryOptions, SourceScope
@@ -48,7 +48,7 @@ class History(NamedTuple):
     since: date
     until: date
     files: FollowedFiles
-    ledger: Ledger
+    ledger: LineOrigins
     days: Sequence[int]
     homes: Sequence[str | None]
 
@@ -68,7 +68,7 @@ class History(NamedTuple):
 def read_history(
     source: SourceScope,
     options: HistoryOptions,
-    analysed: Analysed,
+    analysed: AssessedFiles,
     progress: Callable[[int, int], None] | None = None,
     *,
     afresh_from: str | None = None,
@@ -94,7 +94,7 @@ def read_history(
         on_disk = None if source.revision else WorkingTree(repository.top)
         land_uncommitted(ledger, repository, tip.commit, files.patterns, today, on_disk, files.paths.values())
 
-    homes = list(map(files.module_at, homes_of(ledger)))
+    homes = list(map(files.module_at, current_paths(ledger)))
     last_homes = {edit.path: home for edit, home in zip(ledger.edits, homes, strict=True)}
 
     def module_now(path: str) -> str | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import repository_root
-from bugsleft.analyzer.git.main_line import Landing, calendar_day, day_number, main_line, shallow_ends
+from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, main_line, shallow_ends
 from bugsleft.analyzer.git.revisions import UNSHALLOW, Repository, find_commit, repository_of, resolve
 from bugsleft.errors import InputError
 
@@ -14,7 +14,7 @@ WINDOW_YEARS = 3
 
 class Timeline(NamedTuple):
     repository: Repository
-    landings: list[Landing]
+    landings: list[MainlineCommit]
 
     @property
     def span(self) -> tuple[date, date]:

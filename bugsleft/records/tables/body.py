@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bugsleft.errors import InputError
 from bugsleft.records.tables.grid import MAX_ROWS, Exact, Row, too_large
-from bugsleft.records.tables.header import Found, is_value, plain, width
+from bugsleft.records.tables.header import HeaderMatch, is_value, plain, width
 
 _TOTALS = frozenset(
     "total totals grandtotal sum average mean summe gesamt totale somme итого 合计 总计 合計".split()  # noqa: SIM905
@@ -30,7 +30,7 @@ class Body(NamedTuple):
     warnings: list[str]
 
 
-def read_body(path: Path, found: Found) -> Body:
+def read_body(path: Path, found: HeaderMatch) -> Body:
     sample: list[list[str]] = []
     cells: list[str] = []
     notes: list[str] = []
@@ -74,7 +74,7 @@ def _joined(columns: list[list[str]]) -> list[str]:
     return ["; ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
 
-def _data_rows(path: Path, found: Found, notes: list[str]) -> Iterator[Row]:
+def _data_rows(path: Path, found: HeaderMatch, notes: list[str]) -> Iterator[Row]:
     """The rows below the header, without blank ones, rules, comments, repeats of the header and footers."""
     held: list[Row] = []
     empty: Row | None = None
@@ -125,7 +125,7 @@ def _is_footer(first: str, cells: list[str]) -> bool:
     )
 
 
-def _not_totals(path: Path, found: Found, rows: list[Row]) -> list[Row]:
+def _not_totals(path: Path, found: HeaderMatch, rows: list[Row]) -> list[Row]:
     """Amid the data, "mean" may be a module's name, but a total would be counted twice."""
     for number, cells in rows:
         if "total" in plain(next(filter(None, cells))[:12]):

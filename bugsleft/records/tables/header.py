@@ -55,7 +55,7 @@ class Layout(NamedTuple):
         return [group for group in self.needs if not any(role in roles for role in group)]
 
 
-class Found(NamedTuple):
+class HeaderMatch(NamedTuple):
     """A table within a grid. Its data follow the row numbered `after`; `header` is empty if it has none."""
 
     grid: Grid
@@ -118,7 +118,7 @@ def mostly(verdicts: Sequence[bool]) -> bool:
     return sum(verdicts) >= 0.9 * len(verdicts)
 
 
-def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Found | None:
+def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> HeaderMatch | None:
     """The likeliest table in `grid`, complete or not. `named` is the `column` setting."""
     head = _head(grid)
     if not head:
@@ -146,7 +146,7 @@ def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Found | 
         if any(map(_is_datum, cells)) and bare.header and number > bare.after:
             continue  # the first row of data, with a word such as "failure" in it
         if merit > best.merit or (merit == best.merit and not data_since_best):
-            best, data_since_best = Found(grid, number, cells, columns, "", merit), False
+            best, data_since_best = HeaderMatch(grid, number, cells, columns, "", merit), False
     rows = [cells for number, cells in head if number > best.after]
     return best._replace(
         merit=(len(named.keys() & best.columns), _evenness(grid, best.header, rows), *best.merit)
@@ -224,7 +224,7 @@ def _with_positions(
     return {role: at for role, at in columns.items() if at not in numbered.values()} | numbered
 
 
-def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str, str]) -> Found:
+def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str, str]) -> HeaderMatch:
     """The table as it is if no header is recognised."""
     start = 1 if grid.headed else _start_of_data(grid, head)
     data = [cells[: width(cells)] for _, cells in head[start:]]
@@ -248,7 +248,7 @@ def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str
     weight = 1.5 if complete and wide else 0
     merit = (complete, weight, even and breadth > 1, sum(map(_is_datum, data[0])) if data else breadth)
     after = head[start - 1][0] if start else -1
-    return Found(grid, after, header, columns, title, merit)
+    return HeaderMatch(grid, after, header, columns, title, merit)
 
 
 def _start_of_data(grid: Grid, head: list[Row]) -> int:

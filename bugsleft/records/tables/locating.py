@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bugsleft.errors import InputError, suggestion
 from bugsleft.records.tables.grid import MAX_BYTES, Grid, read_bytes, too_large
-from bugsleft.records.tables.header import Found, Layout, find_table
+from bugsleft.records.tables.header import HeaderMatch, Layout, find_table
 from bugsleft.records.tables.options import TableOptions
 from bugsleft.records.tables.text import SAMPLE_BYTES, encodings, text_grids
 
@@ -16,14 +16,14 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MOST_HEADERS_SHOWN = 12
 
 
-def locate(path: Path, layout: Layout, options: TableOptions) -> Found:
+def locate(path: Path, layout: Layout, options: TableOptions) -> HeaderMatch:
     """The likeliest table. It may lack a column that only the cells can show."""
     grids = _grids(path, options)
     if not grids or grids[0].sheet is not None:
         return _checked(path, _in_workbook(path, grids, layout, options), layout)
     if grids[0].place == "record" and not any(grids[0].rows()):
         columns = {group[0]: [at] for at, group in enumerate(layout.needs)}
-        return Found(grids[0], 0, list(columns), columns, "", ())
+        return HeaderMatch(grids[0], 0, list(columns), columns, "", ())
     found = [table for grid in grids if (table := find_table(grid, layout, options.column))]
     if options.decimal == "comma":
         found = [table for table in found if table.header or table.grid.separator != ","] or found
@@ -69,7 +69,7 @@ def _grids(path: Path, options: TableOptions) -> list[Grid]:
     return [grid for name in names for grid in text_grids(path, content, name, guessed)]
 
 
-def _in_workbook(path: Path, grids: list[Grid], layout: Layout, options: TableOptions) -> Found | None:
+def _in_workbook(path: Path, grids: list[Grid], layout: Layout, options: TableOptions) -> HeaderMatch | None:
     wanted, names = options.sheet, [grid.sheet or "" for grid in grids]
     chosen = [grid for grid, name in zip(grids, names, strict=True) if name.lower() == (wanted or "").lower()]
     if chosen:
@@ -91,14 +91,14 @@ def _in_workbook(path: Path, grids: list[Grid], layout: Layout, options: TableOp
     return usable[0] if usable else None
 
 
-def _checked(path: Path, found: Found | None, layout: Layout) -> Found:
+def _checked(path: Path, found: HeaderMatch | None, layout: Layout) -> HeaderMatch:
     if found is None:
         header = ",".join(group[0] for group in layout.needs)
         raise InputError(f"{path}: is empty. A table of {layout.name} starts with a header such as {header}.")
     return found
 
 
-def no_column(path: Path, found: Found, roles: Sequence[str], advice: str = "") -> InputError:
+def no_column(path: Path, found: HeaderMatch, roles: Sequence[str], advice: str = "") -> InputError:
     """The error for a table that has none of `roles`. `advice` replaces the general cure."""
     shown = [repr(cell[:40]) for cell in found.header if cell]
     more = ", ..." if len(shown) > _MOST_HEADERS_SHOWN else ""

@@ -18,7 +18,7 @@ from bugsleft.errors import InputError, suggestion
 from bugsleft.records.tables.body import SAMPLE_ROWS, read_body
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.grid import CellError, Exact
-from bugsleft.records.tables.header import Found, Layout, plain, role_of, unit_named
+from bugsleft.records.tables.header import HeaderMatch, Layout, plain, role_of, unit_named
 from bugsleft.records.tables.locating import locate, no_column
 from bugsleft.records.tables.numerals import (
     UNKNOWN,
@@ -59,7 +59,7 @@ def open_table(path: Path, layout: Layout, settings: Settings) -> "Table":
 class Table:
     """The columns of a table by role. It remembers what was asked for, to say how the file was read."""
 
-    def __init__(self, path: Path, found: Found, layout: Layout, options: TableOptions) -> None:
+    def __init__(self, path: Path, found: HeaderMatch, layout: Layout, options: TableOptions) -> None:
         self.path, self.found, self.layout, self.options = path, found, layout, options
         try:
             self.lines, self._cells, self._sample, self.last, self.notes, self.warnings = read_body(

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array, FailureData
-from bugsleft.estimators.growth.bunching import BATCH_WAVES, bunching
 from bugsleft.estimators.growth.models.go import exponential_timing
 from bugsleft.estimators.growth.numerics import log1mexp, normalised, quiet
+from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, bunching
 from bugsleft.estimators.growth.sample import Sample
 
 Verdict = Literal["growth", "stable", "decay", "unknown"]

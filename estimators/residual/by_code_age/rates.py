@@ -1,6 +1,6 @@
 """How often this project's code is fixed and replaced, by its age and by module.
 
-Code that nobody changes has no say in anything that modules share, however much of it there is.
+Code that nobody changes has no weight in anything that modules share, however much of it there is.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.by_code_age.observations import Totals
-from bugsleft.estimators.residual.by_code_age.typical import Typical
+from bugsleft.estimators.residual.by_code_age.priors import AgeModelPriors
 
 # The changes that the usual weighs as much as, for a project's activity and for its rate of replacing code.
 _CHANGES_PRIOR = 10.0
@@ -33,14 +33,14 @@ class Rates(NamedTuple):
     record: Array
 
 
-def learn(seen: Totals, typical: Typical) -> Rates:
+def learn(seen: Totals, typical: AgeModelPriors) -> Rates:
     usual_curve, power = np.array(typical.fix_curve), typical.module_activity_power
     usual_changes = typical.activity * seen.exposure @ usual_curve
     pace = (seen.changes.sum() + _CHANGES_PRIOR) / (seen.changed @ usual_changes + _CHANGES_PRIOR)
-    # A module's say is its activity against the project's, with no benefit of the doubt.
-    say = (seen.changes / np.maximum(pace * usual_changes, 1e-12)) ** power
+    # A module's weight is its activity against the project's, with no benefit of the doubt.
+    weight = (seen.changes / np.maximum(pace * usual_changes, 1e-12)) ** power
 
-    by_band, dated = say @ seen.exposure, seen.fixes_by_age.sum(axis=0)
+    by_band, dated = weight @ seen.exposure, seen.fixes_by_age.sum(axis=0)
     expected = by_band * usual_curve * dated.sum() / max(by_band @ usual_curve, 1e-12)
     curve = usual_curve * (dated + typical.band_prior) / (expected + typical.band_prior)
 
@@ -67,10 +67,10 @@ def learn(seen: Totals, typical: Typical) -> Rates:
     )
 
 
-def _replacement(seen: Totals, say: Array, typical: Typical) -> Array:
+def _replacement(seen: Totals, weight: Array, typical: AgeModelPriors) -> Array:
     """Code goes in a few large strokes, so it is the number of changes that says how much has been seen."""
     usual = np.array(typical.replacement)
     trust = seen.changes.sum() / (seen.changes.sum() + _CHANGES_PRIOR)
-    ratio = (say @ seen.replaced).sum() / max(say @ seen.exposure @ usual, 1e-12)
+    ratio = (weight @ seen.replaced).sum() / max(weight @ seen.exposure @ usual, 1e-12)
     ratio = np.clip(ratio, 1 / _WIDEST_RATIO, _WIDEST_RATIO) if trust else 1
     return np.asarray(usual * (trust * ratio + 1 - trust) ** typical.replacement_power)

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.bunching import excess_variance
-from bugsleft.estimators.growth.pool.straying import at_pace, over_time
+from bugsleft.estimators.growth.averaging.forecast_drift import at_pace, over_time
+from bugsleft.estimators.growth.overdispersion import excess_variance
 from bugsleft.estimators.residual.by_test_time.module_curve import Factors, Timing, own_factors
 from bugsleft.estimators.residual.by_test_time.posterior_slices import Bands, banded
-from bugsleft.estimators.residual.by_test_time.share_found import Curve
+from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
 from bugsleft.estimators.residual.by_test_time.shared_unknowns import (
-    Found,
-    Posterior,
+    FoundCounts,
     Prior,
+    SharedPosterior,
     gamma_moments,
     posterior,
 )
@@ -50,8 +50,8 @@ class Combined(NamedTuple):
 
 def combine(
     prior: Prior,
-    found: Found,
-    curve: Curve,
+    found: FoundCounts,
+    curve: ExposureCurves,
     groups: Groups,
     *,
     timing: Timing | None = None,
@@ -89,7 +89,7 @@ def combine(
     )
 
 
-def _paced(curve: Curve, reach: float, changing: bool) -> tuple[Array, Array]:
+def _paced(curve: ExposureCurves, reach: float, changing: bool) -> tuple[Array, Array]:
     """The share of defects ahead, with a row per curve and a column per pace; and the paces' weights."""
     if changing:
         pace, weight = unit_lognormal(CHANGING_DRIFT, PACES)
@@ -104,7 +104,7 @@ def _paced(curve: Curve, reach: float, changing: bool) -> tuple[Array, Array]:
 
 
 def _own_factors(
-    prior: Prior, found: Found, curve: Curve, shared: Posterior, timing: Timing | None
+    prior: Prior, found: FoundCounts, curve: ExposureCurves, shared: SharedPosterior, timing: Timing | None
 ) -> tuple[Factors, Factors]:
     if timing is None:
         alike = Factors(np.ones(found.counts.size), np.zeros(found.counts.size))
@@ -125,7 +125,9 @@ def _earlier(prior: Prior) -> Array:
     return np.zeros_like(prior.expected) if prior.earlier is None else prior.earlier
 
 
-def _exposed(prior: Prior, found: Found, shared: Posterior, groups: Groups, own: Factors) -> Iterator[Array]:
+def _exposed(
+    prior: Prior, found: FoundCounts, shared: SharedPosterior, groups: Groups, own: Factors
+) -> Iterator[Array]:
     """The mean and variance of θF at each yield and shape: for the modules in blocks, then for each group."""
     counts, watched, earlier = found.counts, found.watched, _earlier(prior)
     rows, columns = np.nonzero(shared.likely)
@@ -134,9 +136,9 @@ def _exposed(prior: Prior, found: Found, shared: Posterior, groups: Groups, own:
     def blocks(indices: Sequence[int]) -> Iterator[Array]:
         for start in range(0, len(indices) or 1, CHUNK):
             at = list(indices[start : start + CHUNK])
-            firmness = shapes[:, None] + earlier[at]
+            gamma_shape = shapes[:, None] + earlier[at]
             yield own.applied(
-                gamma_moments(prior.expected[at], counts[at], watched[at], yields, firmness), at
+                gamma_moments(prior.expected[at], counts[at], watched[at], yields, gamma_shape), at
             )
 
     def summed(indices: Sequence[int]) -> Array:

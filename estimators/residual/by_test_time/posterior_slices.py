@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import NEGLIGIBLE, Posterior
+from bugsleft.estimators.residual.by_test_time.shared_unknowns import NEGLIGIBLE, SharedPosterior
 
 BANDS = 32
 # Bands are even in the normal score, so the tails get as many as the middle.
@@ -31,7 +31,7 @@ class Bands(NamedTuple):
         return np.array([scaled, np.maximum(self.second @ (variance + mean**2) - scaled**2, 0)])
 
 
-def banded(shared: Posterior, multiplier: Array, pace_weight: Array) -> Bands:
+def banded(shared: SharedPosterior, multiplier: Array, pace_weight: Array) -> Bands:
     """`multiplier` turns defects found into defects to come: a row per curve, a column per pace."""
     curve, column = np.nonzero(shared.joint > NEGLIGIBLE)
     weight = np.outer(shared.joint[curve, column], pace_weight).ravel()

@@ -5,11 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array, FailureData
+from bugsleft.estimators.growth.averaging.curves import SLOWEST
+from bugsleft.estimators.growth.averaging.forecast_drift import (
+    RESERVES,
+    log_unreached,
+    over_time,
+    reserve_chances,
+)
+from bugsleft.estimators.growth.averaging.model_average import ModelAverage
 from bugsleft.estimators.growth.models.go import exponential_timing
 from bugsleft.estimators.growth.numerics import log1mexp, log_sum, normalised, quiet
-from bugsleft.estimators.growth.pool.curves import SLOWEST
-from bugsleft.estimators.growth.pool.straying import RESERVES, log_unreached, over_time, reserve_chances
-from bugsleft.estimators.growth.pool.weighing import Pool
 from bugsleft.estimators.growth.sample import Sample
 from bugsleft.estimators.residual.quadrature import unit_lognormal, zoom
 
@@ -21,7 +26,7 @@ GRAIN = 0.2
 LEAN = 0.2
 
 
-class Curve(NamedTuple):
+class ExposureCurves(NamedTuple):
     """Weighted candidates for the shares of defects `seen`, `left`, and to be seen within the horizon."""
 
     log_weight: Array
@@ -30,32 +35,32 @@ class Curve(NamedTuple):
     ahead: Array
 
 
-def untested() -> Curve:
+def untested() -> ExposureCurves:
     """No record: whatever size predicts is still there."""
-    return Curve(np.zeros(1), np.ones(1), np.ones(1), np.zeros(1))
+    return ExposureCurves(np.zeros(1), np.ones(1), np.ones(1), np.zeros(1))
 
 
-def just_begun() -> Curve:
+def just_begun() -> ExposureCurves:
     """Failures, but no time observed: nothing says that they are more than a sliver of the whole."""
     speed = np.exp(np.linspace(SLOWEST, 1, POINTS))
     return _at_speeds(speed, np.zeros(POINTS), 0.0)
 
 
-def untimed() -> Curve:
+def untimed() -> ExposureCurves:
     """Defects known without their times: as many again are left, give or take a factor e."""
     left, weight = unit_lognormal(1.0, 57)
-    return Curve(np.log(weight), np.ones_like(left), left, np.zeros_like(left))
+    return ExposureCurves(np.log(weight), np.ones_like(left), left, np.zeros_like(left))
 
 
 @quiet
-def pooled(pool: Pool, horizon: float) -> Curve:
+def pooled(pool: ModelAverage, horizon: float) -> ExposureCurves:
     """The pool's curves. Size bounds the total here, so a slow speed is no less likely than another."""
     sample, reach = pool.sample, horizon / pool.sample.end
     reach *= np.exp(over_time(LEAN, np.array(reach))).item()
     weight = normalised(pool.log_weight + pool.flattening)
     found = sample.failures + pool.dispersion / 2
     # Bunched failures, or the few since a change, pin the rate down less than their number suggests.
-    doubt = np.sqrt(np.log1p((1 / pool.firmness - 1 / (sample.failures + 0.5)).clip(0)))[:, None]
+    doubt = np.sqrt(np.log1p((1 / pool.gamma_shape - 1 / (sample.failures + 0.5)).clip(0)))[:, None]
     factor, chance = np.exp(doubt * np.sqrt(3) * np.array([-1, 0, 1])), np.array([1, 4, 1]) / 6
     factor /= factor @ chance[:, None] * found
     weight, left, ahead = _merged(
@@ -66,7 +71,7 @@ def pooled(pool: Pool, horizon: float) -> Curve:
         left[:, None] + RESERVES,
         ahead[:, None] - RESERVES * np.expm1(log_unreached(np.array(reach))),
     )
-    return Curve(np.log(weight), 1 / (1 + left), left / (1 + left), ahead / (1 + left))
+    return ExposureCurves(np.log(weight), 1 / (1 + left), left / (1 + left), ahead / (1 + left))
 
 
 def _merged(weight: Array, left: Array, ahead: Array) -> tuple[Array, Array, Array]:
@@ -79,31 +84,31 @@ def _merged(weight: Array, left: Array, ahead: Array) -> tuple[Array, Array, Arr
     return total, np.bincount(cell, weight * left) / total, np.bincount(cell, weight * ahead) / total
 
 
-def mixed(first: Curve, second: Curve, chance: float) -> Curve:
+def mixed(first: ExposureCurves, second: ExposureCurves, chance: float) -> ExposureCurves:
     """The `second` with this chance."""
     parts = (
         curve._replace(log_weight=curve.log_weight - log_sum(curve.log_weight) + np.log(share + 1e-300))
         for curve, share in ((first, 1 - chance), (second, chance))
     )
-    return Curve(*map(np.concatenate, zip(*parts, strict=True)))
+    return ExposureCurves(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def tabulated(log_weight: Array, seen: Array, ahead: Array) -> Curve:
+def tabulated(log_weight: Array, seen: Array, ahead: Array) -> ExposureCurves:
     """A named growth model's curve, at weighted points of its parameters."""
     usable = np.isfinite(log_weight) & (seen > 0)
     seen = seen[usable].clip(1e-9, 1)
-    return Curve(log_weight[usable], seen, 1 - seen, np.clip(ahead[usable], 0, 1 - seen))
+    return ExposureCurves(log_weight[usable], seen, 1 - seen, np.clip(ahead[usable], 0, 1 - seen))
 
 
-def as_last_part(part: Curve, failures: int, in_all: int) -> Curve:
+def as_last_part(part: ExposureCurves, failures: int, in_all: int) -> ExposureCurves:
     """The shares for a whole record of `in_all` failures, from the curve of its last `failures`."""
     seen = part.seen * (in_all + 0.5) / (failures + 0.5)
     whole = seen + part.left
-    return Curve(part.log_weight, seen / whole, part.left / whole, part.ahead / whole)
+    return ExposureCurves(part.log_weight, seen / whole, part.left / whole, part.ahead / whole)
 
 
 @quiet
-def exponential(data: FailureData, horizon: float, dispersion: float) -> Curve:
+def exponential(data: FailureData, horizon: float, dispersion: float) -> ExposureCurves:
     """The curve that Jelinski-Moranda and Goel-Okumoto share, alone."""
     sample = Sample(data)
     # A failure at time 0 only marks where the record starts.
@@ -120,7 +125,7 @@ def exponential(data: FailureData, horizon: float, dispersion: float) -> Curve:
     return _at_speeds(np.exp(grid), log_weight(grid), horizon / data.end)
 
 
-def _at_speeds(speed: Array, log_weight: Array, reach: float) -> Curve:
+def _at_speeds(speed: Array, log_weight: Array, reach: float) -> ExposureCurves:
     """`speed` is bT, and `reach` the horizon over T."""
     left = np.exp(-speed)
-    return Curve(log_weight, -np.expm1(-speed), left, -left * np.expm1(-speed * reach))
+    return ExposureCurves(log_weight, -np.expm1(-speed), left, -left * np.expm1(-speed * reach))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_test_time.share_found import Curve
+from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
 from bugsleft.estimators.residual.quadrature import zoom
 from bugsleft.estimators.size import scatter
 from bugsleft.estimators.size.scatter import SHAPES, normalised
@@ -34,7 +34,7 @@ class Prior(NamedTuple):
     earlier: Array | None = None
 
 
-class Found(NamedTuple):
+class FoundCounts(NamedTuple):
     """Defects found in each module (NaN where unknown), and those that belong to no module in particular."""
 
     by_module: Array
@@ -51,7 +51,7 @@ class Found(NamedTuple):
         return ~np.isnan(self.by_module) * (placed / (placed + self.unplaced) if self.unplaced else 1.0)
 
 
-class Posterior(NamedTuple):
+class SharedPosterior(NamedTuple):
     """`joint` has a row per curve and a column per yield; `shapes` has the shapes' chances at each yield."""
 
     yields: Array
@@ -64,7 +64,7 @@ class Posterior(NamedTuple):
         return np.asarray(self.joint.sum(axis=0)[:, None] * self.shapes > NEGLIGIBLE)
 
 
-def posterior(prior: Prior, found: Found, curve: Curve) -> Posterior:
+def posterior(prior: Prior, found: FoundCounts, curve: ExposureCurves) -> SharedPosterior:
     log_seen = np.log(curve.seen)[:, None]
     informs = not np.isnan(found.by_module).all()
 
@@ -80,7 +80,7 @@ def posterior(prior: Prior, found: Found, curve: Curve) -> Posterior:
 
     grid = zoom(lambda log_yield: np.logaddexp.reduce(parts(log_yield)[0], axis=0), -30.0, 25.0, POINTS)
     joint, by_shape = parts(grid)
-    return Posterior(np.exp(grid), normalised(joint), np.array([normalised(row) for row in by_shape]))
+    return SharedPosterior(np.exp(grid), normalised(joint), np.array([normalised(row) for row in by_shape]))
 
 
 def gamma_moments(expected: Array, counts: Array, watched: Array, yields: Array, shape: Array) -> Array:
@@ -91,7 +91,7 @@ def gamma_moments(expected: Array, counts: Array, watched: Array, yields: Array,
     return np.array([mean, mean * scale])
 
 
-def _log_likelihood(expected: Array, found: Found, yields: Array) -> Array:
+def _log_likelihood(expected: Array, found: FoundCounts, yields: Array) -> Array:
     counts, watched = found.counts, found.watched
     table = scatter.log_likelihood(counts, expected * watched, yields)
     if found.unplaced:

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bugsleft.records.history.judging.behaviour import changes_behaviour
-from bugsleft.records.history.judging.clues import is_test
-from bugsleft.records.history.judging.difference import difference
+from bugsleft.records.history.fix_detection.behaviour import changes_behaviour
+from bugsleft.records.history.fix_detection.clues import is_test
+from bugsleft.records.history.fix_detection.difference import difference
 
 
 def differs(old, new, path="cart.py"):

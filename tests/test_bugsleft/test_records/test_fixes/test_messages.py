@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from bugsleft.records.history.judging.kinds import Kind
-from bugsleft.records.history.judging.titles import labelled, wording_of
+from bugsleft.records.history.fix_detection.kinds import ChangeType
+from bugsleft.records.history.fix_detection.titles import labelled, wording_of
 
 FIXES = [
     "fix: round the total",
@@ -131,7 +131,7 @@ def test_the_title_of_a_request_on_each_host(message, branch):
 
 
 def test_a_label_that_names_the_changed_module_says_where_and_not_what():
-    assert labelled("build: keep the order").declaration.kind is Kind.OTHER
+    assert labelled("build: keep the order").declaration.kind is ChangeType.OTHER
     assert labelled("build: keep the order", {"shop", "build"}) == ("keep the order", "build", None)
 
 

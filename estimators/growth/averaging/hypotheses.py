@@ -11,20 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.numerics import log_gamma, log_sum
-from bugsleft.estimators.growth.pool.curves import (
+from bugsleft.estimators.growth.averaging.curves import (
     Curves,
     fresh_curves,
     log_left,
     passing_curves,
     whole_curves,
 )
+from bugsleft.estimators.growth.numerics import log_gamma, log_sum
 
 # The rate after a change, over the record's mean rate, is Gamma with this shape and one of these means.
 JUMP_SHAPE, JUMP_MEANS, JUMP_CHANCES = 0.7, np.array([1.0, 30.0]), np.array([0.9, 0.1])
 
 
-class Tables(NamedTuple):
+class CurveTables(NamedTuple):
     """Each curve's share of faults in each cell, as logs, and by each cell's end, with its logs."""
 
     logs: Array
@@ -33,15 +33,15 @@ class Tables(NamedTuple):
 
 
 @functools.lru_cache(maxsize=2)
-def tables(edge_bytes: bytes) -> tuple[Tables, Tables, Tables]:
+def tables(edge_bytes: bytes) -> tuple[CurveTables, CurveTables, CurveTables]:
     """For the whole curves; then for the passing and the fresh ones, starting from each inner edge."""
     edges = np.frombuffer(edge_bytes)
 
-    def of(curves: Curves, start: Array) -> Tables:
+    def of(curves: Curves, start: Array) -> CurveTables:
         left = log_left(edges, curves.starting_at(start))
         logs = left[..., :-1] + np.log(-np.expm1(np.diff(left)))
         found = -np.expm1(left[..., 1:])
-        return Tables(np.where(np.isfinite(logs), logs, 0.0), found, np.log(found.clip(1e-300)))
+        return CurveTables(np.where(np.isfinite(logs), logs, 0.0), found, np.log(found.clip(1e-300)))
 
     inner = edges[1:-1, None, None]
     return of(whole_curves(), np.zeros(1)), of(passing_curves(), inner), of(fresh_curves(), inner)
@@ -57,7 +57,7 @@ class OneCurve(NamedTuple):
     log_weight: Array
 
 
-def one_curve(counts: Array, table: Tables) -> OneCurve:
+def one_curve(counts: Array, table: CurveTables) -> OneCurve:
     so_far = counts.cumsum()
     scores = table.logs @ _up_to_each(counts) - so_far * table.log_found
     scores += whole_curves().log_prior[:, None]
@@ -79,21 +79,23 @@ def steady(counts: Array, edges: Array) -> float:
     return float(counts @ np.log(np.diff(edges))) + math.lgamma(counts.sum() + 0.5)
 
 
-class Change(NamedTuple):
+class ChangePoint(NamedTuple):
     """The last change: a row for each inner edge, a column for each fresh curve, a layer for each jump.
 
-    The faults since are Gamma with shape `firmness` and `rate`. `before` and `since` have, for a change at
+    The faults since are Gamma with shape `gamma_shape` and `rate`. `before` and `since` have, for a change at
     each inner edge, the failures expected by each cell's end.
     """
 
     log_weight: Array
-    firmness: Array
+    gamma_shape: Array
     rate: Array
     before: Array
     since: Array
 
 
-def last_change(counts: Array, log_odds: Array, whole: OneCurve, passing: Tables, fresh: Tables) -> Change:
+def last_change(
+    counts: Array, log_odds: Array, whole: OneCurve, passing: CurveTables, fresh: CurveTables
+) -> ChangePoint:
     evidence, before = _with_earlier_changes(counts, log_odds, whole, passing)
     curves, found = fresh_curves(), counts.sum()
     after = (found - counts.cumsum()[:-1]).clip(0)[:, None, None]
@@ -104,11 +106,11 @@ def last_change(counts: Array, log_odds: Array, whole: OneCurve, passing: Tables
     log_weight = timing[..., None] + np.log(JUMP_CHANCES) + log_count
     weight = np.exp(log_weight - log_sum(log_weight, axis=(1, 2))[:, None, None])
     faults = (weight * (JUMP_SHAPE + after) / rate).sum(axis=2)
-    return Change(log_weight, JUMP_SHAPE + after, rate, before, (faults[:, None] @ fresh.found)[:, 0])
+    return ChangePoint(log_weight, JUMP_SHAPE + after, rate, before, (faults[:, None] @ fresh.found)[:, 0])
 
 
 def _with_earlier_changes(
-    counts: Array, log_odds: Array, whole: OneCurve, table: Tables
+    counts: Array, log_odds: Array, whole: OneCurve, table: CurveTables
 ) -> tuple[Array, Array]:
     """As `whole` up to each inner edge, but allowing for any number of changes on the way."""
     curves, so_far = passing_curves(), counts.cumsum()

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, filterfalse
 from typing import NamedTuple
 
-from bugsleft.analyzer.git.arrivals import FileEdit, read_versions
+from bugsleft.analyzer.git.merged_commits import FileEdit, read_versions
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.records.history.judging import clues
-from bugsleft.records.history.judging.behaviour import changes_behaviour
-from bugsleft.records.history.judging.change_notes import is_note, noted, to_open
-from bugsleft.records.history.judging.changes import Change, Landed
-from bugsleft.records.history.judging.classifier import Model
-from bugsleft.records.history.judging.difference import Difference, difference
-from bugsleft.records.history.judging.kinds import Declaration, Kind
-from bugsleft.records.history.judging.renames import landed_names, with_renames
-from bugsleft.records.history.judging.repeats import Trace, reverted_by, trace_of
-from bugsleft.records.history.judging.rule import Rule, said_of
+from bugsleft.records.history.fix_detection import clues
+from bugsleft.records.history.fix_detection.behaviour import changes_behaviour
+from bugsleft.records.history.fix_detection.change_notes import is_note, noted, to_open
+from bugsleft.records.history.fix_detection.changes import MergedWork, UnitOfWork
+from bugsleft.records.history.fix_detection.classifier import FixClassifier
+from bugsleft.records.history.fix_detection.difference import Difference, difference
+from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
+from bugsleft.records.history.fix_detection.renames import landed_names, with_renames
+from bugsleft.records.history.fix_detection.repeats import FixFingerprint, reverted_by, trace_of
+from bugsleft.records.history.fix_detection.rule import FixRules, said_of
 
 TOO_WIDE, NO_EFFECT = "too wide", "no effect"
 
@@ -29,7 +29,7 @@ _VERSION_LINE = re.compile(
 _OPEN_AT_ONCE = 200
 
 
-class Verdict(NamedTuple):
+class FixVerdict(NamedTuple):
     """Of a fix, a revert, or a change that reads as a fix and is `left_out`. Only a fix has a `reason`."""
 
     commit: str
@@ -38,56 +38,56 @@ class Verdict(NamedTuple):
     reason: str
     paths: Sequence[str]
     parts: Sequence[str]
-    trace: Trace
+    trace: FixFingerprint
     left_out: str = ""
 
 
-class Judgement(NamedTuple):
+class CommitVerdicts(NamedTuple):
     """Of one landing. It holds for as long as just `source` is source, of `source` and `others`."""
 
     source: Sequence[str]
     others: Sequence[str]
     changes: int
-    verdicts: Sequence[Verdict]
+    verdicts: Sequence[FixVerdict]
 
 
-class Case(NamedTuple):
+class FixCandidate(NamedTuple):
     """A change to source. `names` leads from its paths to those in the landing."""
 
     landing: str
-    change: Change
+    change: UnitOfWork
     names: Mapping[str, str]
     source: Sequence[FileEdit]
     declaration: Declaration | None
     clues: clues.Clues
 
 
-class Judge(NamedTuple):
+class FixDetector(NamedTuple):
     repository: Repository
     is_source: Callable[[str], bool]
-    rule: Rule
-    model: Model
+    rule: FixRules
+    model: FixClassifier
     max_files: int
 
-    def judgements(self, landings: Sequence[Landed]) -> dict[str, Judgement]:
+    def judgements(self, landings: Sequence[MergedWork]) -> dict[str, CommitVerdicts]:
         cases = list(self.cases(landings))
-        verdicts: dict[str, list[Verdict | None]] = {landed.id: [] for landed in landings}
+        verdicts: dict[str, list[FixVerdict | None]] = {landed.id: [] for landed in landings}
         for case, versions in opened(self.repository, cases, self._worth_opening):
             verdicts[case.landing].append(self._verdict(case, versions))
         return {landed.id: self._judgement(landed, verdicts[landed.id]) for landed in landings}
 
-    def _judgement(self, landed: Landed, verdicts: Sequence[Verdict | None]) -> Judgement:
+    def _judgement(self, landed: MergedWork, verdicts: Sequence[FixVerdict | None]) -> CommitVerdicts:
         paths = sorted({edit.path for edit in chain(landed.edits, *(each.edits for each in landed.changes))})
         source, others = list(filter(self.is_source, paths)), list(filterfalse(self.is_source, paths))
-        return Judgement(source, others, len(verdicts), list(filter(None, verdicts)))
+        return CommitVerdicts(source, others, len(verdicts), list(filter(None, verdicts)))
 
-    def cases(self, landings: Sequence[Landed], *, with_clues: bool = False) -> Iterator[Case]:
+    def cases(self, landings: Sequence[MergedWork], *, with_clues: bool = False) -> Iterator[FixCandidate]:
         """`with_clues` gathers those of declared changes too, for the model to learn from."""
         found = []
         for landed in landings:
             names = landed_names(self.repository, landed, self.is_source)
             found += [
-                Case(landed.id, change, names, source, None, {})
+                FixCandidate(landed.id, change, names, source, None, {})
                 for change in landed.changes
                 if (source := [edit for edit in change.edits if edit.path in names])
             ]
@@ -102,14 +102,14 @@ class Judge(NamedTuple):
                 seen |= clues.of_files(len(case.source), not all(e.old_blob for e in case.source), others)
             yield case._replace(declaration=declaration, clues=seen)
 
-    def differences(self, case: Case, versions: Mapping[str, bytes]) -> dict[FileEdit, Difference]:
+    def differences(self, case: FixCandidate, versions: Mapping[str, bytes]) -> dict[FileEdit, Difference]:
         return {
             edit: difference(edit.path, versions[edit.old_blob], versions[edit.blob])
             for edit in with_renames(case.source, versions)
         }
 
     def mended(
-        self, case: Case, differences: Mapping[FileEdit, Difference], versions: Mapping[str, bytes]
+        self, case: FixCandidate, differences: Mapping[FileEdit, Difference], versions: Mapping[str, bytes]
     ) -> dict[str, Difference]:
         """A defect lay in code that was there before the fix, and that the fix made behave differently."""
         return {
@@ -122,12 +122,12 @@ class Judge(NamedTuple):
             and changes_behaviour(edit.path, versions[edit.old_blob], versions[edit.blob], lines)
         }
 
-    def _notes(self, case: Case) -> list[FileEdit]:
+    def _notes(self, case: FixCandidate) -> list[FileEdit]:
         return [edit for edit in case.change.edits if is_note(edit.path) and edit.path not in case.names]
 
-    def _may_be_fix(self, case: Case) -> bool:
+    def _may_be_fix(self, case: FixCandidate) -> bool:
         if case.declaration:
-            return case.declaration.kind is Kind.FIX
+            return case.declaration.kind is ChangeType.FIX
         return self.model.score(case.clues) >= self.model.screen
 
     def _is_too_wide(self, edits: Iterable[FileEdit]) -> bool:
@@ -135,15 +135,15 @@ class Judge(NamedTuple):
         versions = [(bool(edit.old_blob), bool(edit.blob)) for edit in edits]
         return max(map(sum, zip(*versions, strict=True))) > self.max_files
 
-    def _worth_opening(self, case: Case) -> Sequence[FileEdit]:
+    def _worth_opening(self, case: FixCandidate) -> Sequence[FileEdit]:
         return case.source if self._may_be_fix(case) and not self._is_too_wide(case.source) else ()
 
-    def _verdict(self, case: Case, versions: Mapping[str, bytes]) -> Verdict | None:
+    def _verdict(self, case: FixCandidate, versions: Mapping[str, bytes]) -> FixVerdict | None:
         change, left_out = case.change, ""
         parts = [part.id for part in dict.fromkeys((change.head, *change.parts))]
         paths = [case.names[edit.path] for edit in case.source]
-        verdict = Verdict(
-            change.commit.id, change.head.message.committed, change.title, "", paths, parts, Trace()
+        verdict = FixVerdict(
+            change.commit.id, change.head.message.committed, change.title, "", paths, parts, FixFingerprint()
         )
         if self._worth_opening(case):
             differences = self.differences(case, versions)
@@ -155,9 +155,13 @@ class Judge(NamedTuple):
         elif self._may_be_fix(case) and self._reason(case, None):
             left_out = TOO_WIDE
         undoes = reverted_by(change)
-        return verdict._replace(trace=Trace(undoes=undoes), left_out=left_out) if undoes or left_out else None
+        return (
+            verdict._replace(trace=FixFingerprint(undoes=undoes), left_out=left_out)
+            if undoes or left_out
+            else None
+        )
 
-    def _reason(self, case: Case, differences: Sequence[Difference] | None) -> str:
+    def _reason(self, case: FixCandidate, differences: Sequence[Difference] | None) -> str:
         if case.declaration:
             return case.declaration.reason
         seen = case.clues | (clues.of_lines(differences) if differences else {})
@@ -165,10 +169,12 @@ class Judge(NamedTuple):
 
 
 def opened(
-    repository: Repository, cases: Sequence[Case], wanted: Callable[[Case], Sequence[FileEdit]]
-) -> Iterator[tuple[Case, Mapping[str, bytes]]]:
+    repository: Repository,
+    cases: Sequence[FixCandidate],
+    wanted: Callable[[FixCandidate], Sequence[FileEdit]],
+) -> Iterator[tuple[FixCandidate, Mapping[str, bytes]]]:
     """Each case in order, with the versions of the files that are `wanted` of it."""
-    batch: list[Case] = []
+    batch: list[FixCandidate] = []
     edits: list[FileEdit] = []
     for position, case in enumerate(cases, 1):
         batch.append(case)

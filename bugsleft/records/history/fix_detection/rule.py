@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence, Set
 
-from bugsleft.records.history.judging.change_notes import Noted
-from bugsleft.records.history.judging.changes import Change, Part
-from bugsleft.records.history.judging.clues import Said
-from bugsleft.records.history.judging.kinds import Declaration, Kind, is_chore
-from bugsleft.records.history.judging.repeats import undoing
-from bugsleft.records.history.judging.titles import declared_in_body, labelled
+from bugsleft.records.history.fix_detection.change_notes import ChangeNotes
+from bugsleft.records.history.fix_detection.changes import ChangeCommit, UnitOfWork
+from bugsleft.records.history.fix_detection.clues import MessageText
+from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration, is_chore
+from bugsleft.records.history.fix_detection.repeats import undoing
+from bugsleft.records.history.fix_detection.titles import declared_in_body, labelled
 
 _BOT = re.compile(
     r"\[bot\]|(?:^|[\s<_.+-])(?:ro)?bot(?: <|@)|dependabot|renovate|pre-commit-ci|github-actions"
@@ -18,55 +18,55 @@ _BOT = re.compile(
 _UNFINISHED = re.compile(r"(?:fixup|squash|amend)! ")
 
 
-class Rule:
+class FixRules:
     """`patterns` take the place of everything built in, and `vetoes` apply either way."""
 
     def __init__(self, patterns: Sequence[str] = (), vetoes: Sequence[str] = ()) -> None:
         self._patterns = [re.compile(pattern, re.IGNORECASE) for pattern in patterns]
         self._vetoes = [re.compile(pattern, re.IGNORECASE) for pattern in vetoes]
 
-    def may_stay_whole(self, merge: Part) -> bool:
+    def may_stay_whole(self, merge: ChangeCommit) -> bool:
         """If the user's patterns say nothing of a request, they may yet name some of its commits."""
         return not self._patterns or bool(_matching([*self._patterns, *self._vetoes], merge))
 
-    def declaration(self, change: Change, notes: Noted, modules: Set[str]) -> Declaration | None:
+    def declaration(self, change: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> Declaration | None:
         """None leaves it to the model. `modules` are the names in the paths of the changed source."""
         if _matching(self._vetoes, change.head) or all(
             _matching(self._vetoes, part) for part in change.parts
         ):
-            return Declaration(Kind.OTHER, "matches not-fix-patterns")
+            return Declaration(ChangeType.OTHER, "matches not-fix-patterns")
         if self._patterns:
             if pattern := _matching(self._patterns, change.head):
-                return Declaration(Kind.FIX, f"matches the pattern {pattern}")
-            return Declaration(Kind.OTHER, "matches none of fix-patterns")
+                return Declaration(ChangeType.FIX, f"matches the pattern {pattern}")
+            return Declaration(ChangeType.OTHER, "matches none of fix-patterns")
         undone = undoing(change.title)
         if notes.declaration:
             return notes.declaration
         if undone and not undone.restores:
-            return Declaration(Kind.OTHER, "a revert")
+            return Declaration(ChangeType.OTHER, "a revert")
         if all(_BOT.search(part.message.author) for part in change.parts):
-            return Declaration(Kind.OTHER, "made by a bot")
+            return Declaration(ChangeType.OTHER, "made by a bot")
         if _UNFINISHED.match(change.title):
-            return Declaration(Kind.OTHER, "meant to be squashed")
+            return Declaration(ChangeType.OTHER, "meant to be squashed")
         plain, _, by_label = labelled(_title(change), modules)
         if is_chore(plain):
-            return Declaration(Kind.OTHER, "upkeep")
+            return Declaration(ChangeType.OTHER, "upkeep")
         return by_label or declared_in_body(change.head.wording.body) or _by_commits(change, modules)
 
 
-def said_of(change: Change, notes: Noted, modules: Set[str]) -> Said:
+def said_of(change: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> MessageText:
     plain, areas, _ = labelled(_title(change), modules)
     bodies = dict.fromkeys(part.wording.body for part in (change.head, *change.parts[:3]))
     subjects = [part.wording.title for part in change.parts] if change.head not in change.parts else []
-    return Said(plain, areas, "\n".join((notes.text, *bodies)), change.head.wording.branch, subjects)
+    return MessageText(plain, areas, "\n".join((notes.text, *bodies)), change.head.wording.branch, subjects)
 
 
-def _title(change: Change) -> str:
+def _title(change: UnitOfWork) -> str:
     undone = undoing(change.title)
     return undone.title if undone and undone.restores else change.title
 
 
-def _matching(patterns: Sequence[re.Pattern[str]], part: Part) -> str:
+def _matching(patterns: Sequence[re.Pattern[str]], part: ChangeCommit) -> str:
     """The first that the subject or the title matches."""
     if not patterns:
         return ""
@@ -77,13 +77,13 @@ def _matching(patterns: Sequence[re.Pattern[str]], part: Part) -> str:
     return next((each.pattern for each in patterns if any(map(each.search, filter(None, texts)))), "")
 
 
-def _by_commits(change: Change, modules: Set[str]) -> Declaration | None:
+def _by_commits(change: UnitOfWork, modules: Set[str]) -> Declaration | None:
     """A request with no label of its own is what its first commit is labelled, or what most of them are."""
     if change.head in change.parts:
         return None
     labels = [labelled(part.wording.title, modules) for part in change.parts]
     declared = [None if is_chore(each.plain) else each.declaration for each in labels]
-    fixes = [each for each in declared if each and each.kind is Kind.FIX]
+    fixes = [each for each in declared if each and each.kind is ChangeType.FIX]
     if fixes and (declared[0] == fixes[0] or 2 * len(fixes) > len(declared)):
-        return Declaration(Kind.FIX, f"a commit of the request is {fixes[0].reason}")
+        return Declaration(ChangeType.FIX, f"a commit of the request is {fixes[0].reason}")
     return declared[0] if all(declared) and not fixes else None

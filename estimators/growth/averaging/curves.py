@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bugsleft.estimators.failures import Array
+from bugsleft.estimators.growth.averaging.forecast_drift import log_reaching, log_unreached
 from bugsleft.estimators.growth.curve import FiniteCurve
 from bugsleft.estimators.growth.model import Shape
-from bugsleft.estimators.growth.pool.straying import log_reaching, log_unreached
 
 ALIKE = 1e9
 # The log of the speed, on a clock that runs from 0 to 1 over the record: its middle and its spread.
@@ -37,7 +37,7 @@ def log_left(time: Array, shape: Shape) -> Array:
     return -evenness * np.log1p(speed * np.maximum(time - start, 0) ** power / evenness)
 
 
-class PoolCurve(FiniteCurve):
+class AveragedCurve(FiniteCurve):
     """One of the curves, with a fifth number: the reserve of faults beyond it, as a share of its scale."""
 
     name, title = "pool", "combined"
@@ -58,7 +58,7 @@ class PoolCurve(FiniteCurve):
         return {}
 
 
-POOL_CURVE = PoolCurve()
+POOL_CURVE = AveragedCurve()
 
 
 class Curves(NamedTuple):

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from bugsleft.analyzer.following.ledger import Ledger
+from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.following.lines import EDIT_SHIFT, HEAVIEST
 
 
-def homes_of(ledger: Ledger) -> list[str]:
+def current_paths(ledger: LineOrigins) -> list[str]:
     """For each edit, the file with most of the lines that it wrote; else that of the edit that replaced them.
 
     An edit that wrote nothing goes with its file. Code that is gone stays with its last file's name.
@@ -29,7 +29,7 @@ def homes_of(ledger: Ledger) -> list[str]:
     return homes
 
 
-def _largest_holders(ledger: Ledger) -> dict[int, str]:
+def _largest_holders(ledger: LineOrigins) -> dict[int, str]:
     largest: dict[int, tuple[int, str]] = {}
     for path, lines in ledger.files.items():
         held = Counter[int]()

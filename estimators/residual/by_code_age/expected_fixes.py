@@ -8,8 +8,8 @@ import numpy as np
 
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.by_code_age.observations import AGE_BANDS, Pieces, Totals, band_of
+from bugsleft.estimators.residual.by_code_age.priors import AgeModelPriors
 from bugsleft.estimators.residual.by_code_age.rates import Rates
-from bugsleft.estimators.residual.by_code_age.typical import Typical
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.estimators.residual.quadrature import unit_lognormal
 
@@ -23,7 +23,7 @@ _AGES = np.union1d(np.linspace(0, 300, 3601).round(9), AGE_BANDS.round(9))
 _PACES = 21
 
 
-class Prospects(NamedTuple):
+class ExpectedFixes(NamedTuple):
     """The expected defects in each module. `new_code` is those in one unit of code written there today.
 
     `past` is the fixes that today's lines have needed so far. `held_per_unit` is the past and the residual
@@ -65,7 +65,7 @@ class Lifetime:
         return float((self._to_come[0] - np.interp(spans, _AGES, self._to_come)).mean() * years)
 
 
-def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> Prospects:
+def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> ExpectedFixes:
     lifetime, rate = Lifetime(rates), rates.project * rates.activity * rates.record
 
     def in_modules(fixes: Array) -> Array:
@@ -73,11 +73,11 @@ def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> Pro
 
     surfacing = in_modules(lifetime.fixes(living.age, horizon))
     left, past = lifetime.fixes(living.age), lifetime.past_fixes(living.age)
-    say = living.size * (seen.changed[living.module.astype(int)] + 1e-6)
-    held = (left + past) @ say / say.sum() if say.any() else lifetime.fixes(np.zeros(1))[0]
+    weight = living.size * (seen.changed[living.module.astype(int)] + 1e-6)
+    held = (left + past) @ weight / weight.sum() if weight.any() else lifetime.fixes(np.zeros(1))[0]
     # A burst of a few days is not the pace of a year.
     writing = seen.written / max(seen.years, 0.5)
-    return Prospects(
+    return ExpectedFixes(
         residual=in_modules(left),
         surfacing=surfacing,
         forecast=surfacing + rate * writing * lifetime.fixes_of_coming_code(horizon),
@@ -87,7 +87,7 @@ def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> Pro
     )
 
 
-def shared_error(rates: Rates, typical: Typical, horizon: float) -> float:
+def shared_error(rates: Rates, typical: AgeModelPriors, horizon: float) -> float:
     """The standard error of the log of a factor that all modules share."""
     further = FAR_FUTURE_ERROR if math.isinf(horizon) else ONE_YEAR_ERROR * min(max(2 - horizon, 0), 1)
     return math.hypot(typical.drift, rates.log_error, further)

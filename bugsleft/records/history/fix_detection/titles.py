@@ -4,9 +4,9 @@ import re
 from collections.abc import Set
 from typing import NamedTuple
 
-from bugsleft.records.history.judging.kinds import (
+from bugsleft.records.history.fix_detection.kinds import (
+    ChangeType,
     Declaration,
-    Kind,
     in_english,
     is_upkeep_area,
     kind_among,
@@ -67,7 +67,9 @@ _OTHER_EMOJI = (
     ":green_heart: :construction_worker: :arrow_up: :arrow_down: :pushpin: :bookmark: :wrench: :hammer: "
     ":truck: :label: :pencil2: :bulb: :globe_with_meridians: :wastebasket: :coffin: :lipstick:"
 )
-_EMOJI_KINDS = dict.fromkeys(_FIX_EMOJI.split(), Kind.FIX) | dict.fromkeys(_OTHER_EMOJI.split(), Kind.OTHER)
+_EMOJI_KINDS = dict.fromkeys(_FIX_EMOJI.split(), ChangeType.FIX) | dict.fromkeys(
+    _OTHER_EMOJI.split(), ChangeType.OTHER
+)
 _TRAILER = re.compile(
     r"^(?:(?:changelog|type|change-type|kind|category): *(?P<kind>[\w -]+)$|/kind (?P<command>\w+)"
     r"|[-*] \[x\] \W*(?P<ticked>bug ?fix|new feature)"
@@ -146,7 +148,7 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
             if not kind and not found["boxed"] and (not found["named"] or " " in label.replace(", ", "")):
                 break  # These are the first words of a sentence.
             if (scope := found["scope"]) and is_upkeep_area(scope) and scope.lower() not in modules:
-                kind = Kind.OTHER
+                kind = ChangeType.OTHER
             areas += [] if kind else [label]
         if kind:
             declared.append(
@@ -157,7 +159,9 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
         rest = rest[found.end() :]
     # "docs: fix: ..." and "[BUG] docs: ..." both mend the documentation. An emoji yields to a word.
     declared = [each for each in declared if not _EMOJI.search(each.reason)] or declared
-    first = next((each for each in declared if each.kind is Kind.OTHER), declared[0] if declared else None)
+    first = next(
+        (each for each in declared if each.kind is ChangeType.OTHER), declared[0] if declared else None
+    )
     return Labelled(in_english(rest), " ".join(areas), first)
 
 
@@ -165,12 +169,12 @@ def declared_in_body(body: str) -> Declaration | None:
     """A trailer, or a ticked box of a request's template."""
     for found in _TRAILER.finditer(body):
         name = found["kind"] or found["command"] or found["ticked"]
-        if kind := kind_named(name) if name else Kind.FIX:
+        if kind := kind_named(name) if name else ChangeType.FIX:
             return Declaration(kind, f"its message says {found[0].strip('-* :')}")
     return None
 
 
-def kind_of_branch(branch: str) -> Kind | None:
+def kind_of_branch(branch: str) -> ChangeType | None:
     """The kind that a name such as `hotfix/totals` or `origin/fix-totals` starts with."""
     first_words = (re.split("[-_]", part)[0] for part in branch.split("/")[:2])
     return next(filter(None, map(kind_named, first_words)), None)

@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from bugsleft.analyzer.input_limits import MAX_SOURCE_BYTES
-from bugsleft.records.history.judging.difference import Difference, code_of, is_python
+from bugsleft.records.history.fix_detection.difference import Difference, code_of, is_python
 
 _OPENING = re.compile(rb"\n(?=(?:    )?(?:async def |def |class |@))")
 _STATEMENT = re.compile(

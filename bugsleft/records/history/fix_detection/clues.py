@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bugsleft.records.history.judging.difference import Difference
-from bugsleft.records.history.judging.kinds import Kind
-from bugsleft.records.history.judging.titles import kind_of_branch, labelled
+from bugsleft.records.history.fix_detection.difference import Difference
+from bugsleft.records.history.fix_detection.kinds import ChangeType
+from bugsleft.records.history.fix_detection.titles import kind_of_branch, labelled
 
 Clues = dict[str, float]
 
@@ -76,7 +76,7 @@ _LINE_KINDS = {
 }
 
 
-class Said(NamedTuple):
+class MessageText(NamedTuple):
     """`title` is without its labels. `commits` are the subjects of a merged request's commits."""
 
     title: str
@@ -107,7 +107,7 @@ def _families(words: Iterable[str]) -> set[str]:
     return {_FAMILY_OF[word] for word in words if word in _FAMILY_OF}
 
 
-def of_words(said: Said) -> Clues:
+def of_words(said: MessageText) -> Clues:
     title = _words(_ALSO_TESTED.sub("", said.title))
     families = _families(title)
     names = [f"title {word}" for word in title] + [f"title is {family}" for family in families]
@@ -131,7 +131,7 @@ def of_words(said: Said) -> Clues:
     for subject in commits:
         plain, _, declaration = labelled(subject)
         found = _families(_words(plain)) | (
-            {"fix"} if declaration and declaration.kind is Kind.FIX else set()
+            {"fix"} if declaration and declaration.kind is ChangeType.FIX else set()
         )
         found -= {"fix"} if found.intersection(_UPKEEP) else set()
         for family in found:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from bugsleft.analyzer.git.arrivals import FileEdit, read_versions
+from bugsleft.analyzer.git.merged_commits import FileEdit, read_versions
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.records.history.judging.changes import Landed
-from bugsleft.records.history.judging.difference import likeness
+from bugsleft.records.history.fix_detection.changes import MergedWork
+from bugsleft.records.history.fix_detection.difference import likeness
 
 _LEAST_LIKENESS = 0.5
 # Among more files than this, one is looked for only under its own name in other folders.
@@ -25,7 +25,9 @@ def with_renames(edits: Sequence[FileEdit], versions: Mapping[str, bytes]) -> li
     return paired + added
 
 
-def landed_names(repository: Repository, landed: Landed, is_source: Callable[[str], bool]) -> dict[str, str]:
+def landed_names(
+    repository: Repository, landed: MergedWork, is_source: Callable[[str], bool]
+) -> dict[str, str]:
     """For each source path in a landing's changes, its name in the landing.
 
     It has another if either line renamed it, or if a subtree was imported. It has none if the merge left the

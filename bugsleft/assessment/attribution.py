@@ -12,7 +12,7 @@ from bugsleft.wording import listed
 
 
 @dataclass(frozen=True)
-class Placed:
+class AttributedFailures:
     """A record whose rows carry the analysed modules' names.
 
     `unplaced` failures belong to these modules but do not say which. Those `elsewhere` lie in code that
@@ -28,7 +28,9 @@ class Placed:
     remarks: Remarks
 
 
-def place(record: FailureRecord, modules: list[str], root: Path | None, *, exact: bool = False) -> Placed:
+def place(
+    record: FailureRecord, modules: list[str], root: Path | None, *, exact: bool = False
+) -> AttributedFailures:
     """`root` is where the modules' files lie, if they do. `exact` names are paths, never short forms."""
     recorded, remarks = record.found(), []
     names = [name for name in recorded if name]
@@ -55,7 +57,7 @@ def place(record: FailureRecord, modules: list[str], root: Path | None, *, exact
     record = record._replace(rows=rows)
     latest, on_versions = _latest(record)
     unplaced = recorded.total() - found.total() - outside
-    return Placed(record, latest, found, unplaced, outside, joined(*remarks, on_versions))
+    return AttributedFailures(record, latest, found, unplaced, outside, joined(*remarks, on_versions))
 
 
 def _latest(record: FailureRecord) -> tuple[FailureRecord, Remarks]:

@@ -6,12 +6,12 @@ from math import exp, fsum
 from pathlib import Path
 from typing import NamedTuple
 
-from bugsleft.records.history.judging.clues import Clues
+from bugsleft.records.history.fix_detection.clues import Clues
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 
 
-class Model(NamedTuple):
+class FixClassifier(NamedTuple):
     """Scores are log odds. A change is a fix from `threshold` up, and its lines are read from `screen` up."""
 
     bias: float
@@ -28,5 +28,5 @@ class Model(NamedTuple):
 
 
 @cache
-def trained() -> Model:
-    return Model(**json.loads(WEIGHTS_FILE.read_bytes()))
+def trained() -> FixClassifier:
+    return FixClassifier(**json.loads(WEIGHTS_FILE.read_bytes()))

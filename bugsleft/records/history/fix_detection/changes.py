@@ -4,9 +4,15 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from bugsleft.analyzer.git.arrivals import Arrival, FileEdit, Message, read_edits, read_messages
+from bugsleft.analyzer.git.merged_commits import (
+    CommitMessage,
+    FileEdit,
+    MergedCommit,
+    read_edits,
+    read_messages,
+)
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.records.history.judging.titles import Wording, kind_of_branch, wording_of
+from bugsleft.records.history.fix_detection.titles import Wording, kind_of_branch, wording_of
 
 _LONG_LIVED = re.compile(
     r"(?:origin/|upstream/)?(?:dev|devel|develop|development|staging|next|trunk|stable|hotfixes"
@@ -14,19 +20,19 @@ _LONG_LIVED = re.compile(
 )
 
 
-class Part(NamedTuple):
+class ChangeCommit(NamedTuple):
     """One of a change's commits."""
 
     id: str
-    message: Message
+    message: CommitMessage
     wording: Wording
 
 
-class Change(NamedTuple):
+class UnitOfWork(NamedTuple):
     """`head` is the commit, or the merge; `parts` are the commits that hold the work."""
 
-    head: Part
-    parts: tuple[Part, ...]
+    head: ChangeCommit
+    parts: tuple[ChangeCommit, ...]
     edits: list[FileEdit]
 
     @property
@@ -34,47 +40,47 @@ class Change(NamedTuple):
         return self.head.wording.title or self.parts[0].wording.title
 
     @property
-    def commit(self) -> Part:
+    def commit(self) -> ChangeCommit:
         """A request of one commit goes by that, so it keeps the id that it had on its branch."""
         return self.parts[0] if len(self.parts) == 1 else self.head
 
 
-class Landed(NamedTuple):
+class MergedWork(NamedTuple):
     """`edits` are those of the first-parent commit as a whole."""
 
     id: str
     edits: list[FileEdit]
-    changes: list[Change]
+    changes: list[UnitOfWork]
 
 
 def read_landed(
-    repository: Repository, landings: Sequence[Arrival], may_stay_whole: Callable[[Part], bool]
-) -> list[Landed]:
+    repository: Repository, landings: Sequence[MergedCommit], may_stay_whole: Callable[[ChangeCommit], bool]
+) -> list[MergedWork]:
     """A merge that `may_stay_whole` refuses is opened, as one that brings in a line of work is."""
     ids = [each.id for landing in landings for each in (landing, *landing.descendants())]
     merges = {
         each.id for landing in landings for each in (landing, *landing.descendants()) if each.parents[1:]
     }
     parts = {
-        commit: Part(commit, message, wording_of(message.text, commit in merges))
+        commit: ChangeCommit(commit, message, wording_of(message.text, commit in merges))
         for commit, message in read_messages(repository, ids).items()
     }
     heads = {landing.id: list(_heads(landing, parts, may_stay_whole)) for landing in landings}
     edits = read_edits(repository, [*landings, *(head for each in heads.values() for head in each)])
 
-    def change(head: Arrival) -> Change:
-        return Change(parts[head.id], tuple(parts[each.id] for each in _work(head)), edits[head.id])
+    def change(head: MergedCommit) -> UnitOfWork:
+        return UnitOfWork(parts[head.id], tuple(parts[each.id] for each in _work(head)), edits[head.id])
 
-    return [Landed(landing, edits[landing], list(map(change, each))) for landing, each in heads.items()]
+    return [MergedWork(landing, edits[landing], list(map(change, each))) for landing, each in heads.items()]
 
 
-def _work(arrival: Arrival) -> list[Arrival]:
+def _work(arrival: MergedCommit) -> list[MergedCommit]:
     return [each for each in (arrival, *arrival.descendants()) if len(each.parents) < 2]
 
 
 def _heads(
-    landing: Arrival, parts: Mapping[str, Part], may_stay_whole: Callable[[Part], bool]
-) -> Iterator[Arrival]:
+    landing: MergedCommit, parts: Mapping[str, ChangeCommit], may_stay_whole: Callable[[ChangeCommit], bool]
+) -> Iterator[MergedCommit]:
     pending = [landing]
     while pending:
         arrival = pending.pop()
@@ -84,7 +90,7 @@ def _heads(
             pending += reversed(arrival.merged)
 
 
-def _is_one_change(merge: Arrival, parts: Mapping[str, Part]) -> bool:
+def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
     wording = parts[merge.id].wording
     if len(merge.parents) > 2 or not (wording.request or wording.title or kind_of_branch(wording.branch)):
         return False
@@ -99,5 +105,5 @@ def _is_one_change(merge: Arrival, parts: Mapping[str, Part]) -> bool:
     return len(numbers) < 2
 
 
-def _is_request(arrival: Arrival, parts: Mapping[str, Part]) -> bool:
+def _is_request(arrival: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
     return parts[arrival.id].wording.request and (bool(arrival.merged) or len(arrival.parents) < 2)

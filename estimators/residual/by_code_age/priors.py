@@ -7,7 +7,7 @@ Neighbouring choices score almost alike, so a run may pick one of those.
 from typing import NamedTuple
 
 
-class Typical(NamedTuple):
+class AgeModelPriors(NamedTuple):
     # By band of age: how often code is fixed, against code of one to two years; the share replaced a year.
     fix_curve: tuple[float, ...]
     replacement: tuple[float, ...]
@@ -35,7 +35,7 @@ class Typical(NamedTuple):
     module_shape: float
 
 
-TYPICAL = Typical(
+PRIORS = AgeModelPriors(
     fix_curve=(6.825, 2.212, 1.486, 1.214, 1.0, 0.861, 0.709, 0.698, 0.656),
     replacement=(2.309, 0.606, 0.458, 0.358, 0.162, 0.143, 0.111, 0.118, 0.103),
     fix_rate=0.895,

@@ -8,27 +8,27 @@ from pathlib import Path
 
 from bugsleft.analyzer.files.atomic import write_atomically
 from bugsleft.analyzer.files.cache_folder import code_stamp, prepare_cache_folder
-from bugsleft.analyzer.git import arrivals
-from bugsleft.records.history.judging.judge import Judgement, Verdict
-from bugsleft.records.history.judging.repeats import Trace
+from bugsleft.analyzer.git import merged_commits
+from bugsleft.records.history.fix_detection.judge import CommitVerdicts, FixVerdict
+from bugsleft.records.history.fix_detection.repeats import FixFingerprint
 
 _FILE = "fixes.json"
 # Room for other branches and windows, beside the landings that are asked for.
 _MOST_SPARE = 20_000
 
 
-class Kept:
+class VerdictCache:
     """By landing. `conditions` are all else that a judgement depends on, but which paths are source."""
 
     def __init__(self, folder: Path | None, conditions: object) -> None:
         self._folder = folder
         self._stamp = zlib.crc32(ascii(conditions).encode(), _judge_stamp()) if folder else 0
-        self.judgements: dict[str, Judgement] = {}
+        self.judgements: dict[str, CommitVerdicts] = {}
         if folder:
             with suppress(OSError, ValueError, TypeError, AttributeError, RecursionError):
                 self.judgements = self._parsed((folder / _FILE).read_bytes())
 
-    def keep(self, in_use: Mapping[str, Judgement]) -> None:
+    def keep(self, in_use: Mapping[str, CommitVerdicts]) -> None:
         if not self._folder:
             return
         spare = [item for item in self.judgements.items() if item[0] not in in_use][-_MOST_SPARE:]
@@ -41,20 +41,20 @@ class Kept:
         """One checksum shows both damage and a change of code or conditions."""
         return b"[%d,\n%b]" % (zlib.crc32(listing, self._stamp), listing)
 
-    def _parsed(self, content: bytes) -> dict[str, Judgement]:
+    def _parsed(self, content: bytes) -> dict[str, CommitVerdicts]:
         listing = content.partition(b"\n")[2][:-1]
         if content != self._sealed(listing):
             return {}
         return {
-            landing: Judgement(source, others, changes, [_verdict(Verdict(*row)) for row in verdicts])
+            landing: CommitVerdicts(source, others, changes, [_verdict(FixVerdict(*row)) for row in verdicts])
             for landing, (source, others, changes, verdicts) in json.loads(listing).items()
         }
 
 
-def _verdict(as_read: Verdict) -> Verdict:
-    return as_read._replace(trace=Trace._make(as_read.trace))
+def _verdict(as_read: FixVerdict) -> FixVerdict:
+    return as_read._replace(trace=FixFingerprint._make(as_read.trace))
 
 
 def _judge_stamp() -> int:
     """Of the code that judges, and its model."""
-    return code_stamp([Path(arrivals.__file__), *sorted(Path(__file__).parent.glob("*.*"))])
+    return code_stamp([Path(merged_commits.__file__), *sorted(Path(__file__).parent.glob("*.*"))])

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from bugsleft.assessment.code_history import touches_of_fixes
 from bugsleft.assessment.measuring import Progress
-from bugsleft.records.history.followed_files import Analysed
+from bugsleft.records.history.followed_files import AssessedFiles
 from bugsleft.records.history.reader import History, read_history
 from bugsleft.step_options import HistoryOptions, SourceScope
 
 
-class Aftermath(NamedTuple):
+class LaterFixes(NamedTuple):
     """Each fix counts once for each module that it mended, and modules have their names of then.
 
     `in_old_code` is the part that fell on lines which were already there. `by_module` also has the fixes
@@ -24,14 +24,14 @@ class Aftermath(NamedTuple):
     total: int
 
 
-def aftermath(
+def later_fixes(
     then: SourceScope,
     options: HistoryOptions,
-    analysed: Analysed,
+    analysed: AssessedFiles,
     past: History,
     days: float,
     progress: Progress | None = None,
-) -> Aftermath:
+) -> LaterFixes:
     """Of the `days` that followed the history `past`, which is that of the source `then`."""
     window = options._replace(since=past.until + timedelta(1), until=past.until + timedelta(days))
     head = then._replace(revision="HEAD")
@@ -62,4 +62,4 @@ def aftermath(
         for touch in touched:
             if touch.author < len(old) and (module := old[touch.author]):
                 in_old_code[module] += touch.weight / weight
-    return Aftermath(dict(in_old_code), by_module, total)
+    return LaterFixes(dict(in_old_code), by_module, total)

@@ -8,11 +8,11 @@ from functools import lru_cache
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from bugsleft.analyzer.git.arrivals import FileEdit
-from bugsleft.records.history.judging.difference import differing_span
-from bugsleft.records.history.judging.kinds import (
+from bugsleft.analyzer.git.merged_commits import FileEdit
+from bugsleft.records.history.fix_detection.difference import differing_span
+from bugsleft.records.history.fix_detection.kinds import (
+    ChangeType,
     Declaration,
-    Kind,
     in_english,
     is_chore,
     is_upkeep_area,
@@ -60,7 +60,7 @@ _SAYS_FIX = re.compile(
 _BUMP = re.compile(r"""^["']?[@\w/.-]+["']?: *(?:minor|major)$""", re.MULTILINE)
 
 
-class Noted(NamedTuple):
+class ChangeNotes(NamedTuple):
     """`text` is that of the entries which declare no kind."""
 
     declaration: Declaration | None = None
@@ -68,7 +68,7 @@ class Noted(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    kind: Kind | None
+    kind: ChangeType | None
     reason: str
     text: str
 
@@ -90,12 +90,12 @@ def to_open(notes: list[FileEdit]) -> list[FileEdit]:
     return [edit for edit in notes if not _kind_in_name(edit.path)] if len(notes) <= _MOST_FILES else []
 
 
-def noted(notes: list[FileEdit], versions: Mapping[str, bytes]) -> Noted:
+def noted(notes: list[FileEdit], versions: Mapping[str, bytes]) -> ChangeNotes:
     """Only a gain counts: rewording a note, moving it or gathering it into the log declares nothing."""
     if len(notes) > _MOST_FILES:
-        return Noted()
+        return ChangeNotes()
     added: list[_Entry] = []
-    gain = Counter[Kind | None]()
+    gain = Counter[ChangeType | None]()
     for edit in notes:
         before, after = _entries_changed(edit, versions)
         gain.subtract(entry.kind for entry in before)
@@ -103,16 +103,16 @@ def noted(notes: list[FileEdit], versions: Mapping[str, bytes]) -> Noted:
         added += after
     gathers = any(not edit.blob for edit in notes) and any(edit.old_blob and edit.blob for edit in notes)
     if gain.total() <= 0 or (gathers and gain.total() < len(added)):
-        return Noted()
+        return ChangeNotes()
     if gain.total() > _MOST_ENTRIES * len(notes):
-        return Noted(Declaration(Kind.OTHER, "writes up a release"))
-    for kind in (Kind.FIX, Kind.OTHER):
+        return ChangeNotes(Declaration(ChangeType.OTHER, "writes up a release"))
+    for kind in (ChangeType.FIX, ChangeType.OTHER):
         if gain[kind] > 0:
-            return Noted(Declaration(kind, next(entry.reason for entry in added if entry.kind is kind)))
-    return Noted(None, " ".join(entry.text for entry in added))
+            return ChangeNotes(Declaration(kind, next(entry.reason for entry in added if entry.kind is kind)))
+    return ChangeNotes(None, " ".join(entry.text for entry in added))
 
 
-def _kind_in_name(path: str) -> Kind | None:
+def _kind_in_name(path: str) -> ChangeType | None:
     """As in `12.bugfix.rst`, `bugfix-s3-12.json` and `unreleased/fixed/totals.md`."""
     if not (folder := _NOTE_FOLDER.search(path)):
         return None
@@ -172,7 +172,7 @@ def _bullets(text: str, start: int) -> dict[int, str]:
 def _whole_note(name: str, text: str) -> list[_Entry]:
     """A file of its own needs no bullet to be an entry."""
     is_data = name.rpartition(".")[2] in _DATA
-    if kind := Kind.OTHER if _BUMP.search(text) else _kind_of_tags(text) if is_data else None:
+    if kind := ChangeType.OTHER if _BUMP.search(text) else _kind_of_tags(text) if is_data else None:
         return [_Entry(kind, f"change note {name}", "")]
     if not (bullets := _bullets(text, 0)) and text.strip():
         first = _HEADING.search(text)
@@ -202,10 +202,10 @@ def _entry(name: str, text: str, headings: list[str]) -> _Entry:
         if kind := _kind_of_heading(heading):
             return _Entry(kind, f'under "{heading}" in {name}', words)
     says_fix = _SAYS_FIX.match(words) and not is_chore(words)
-    return _Entry(Kind.FIX if says_fix else None, f"called a fix in {name}", words)
+    return _Entry(ChangeType.FIX if says_fix else None, f"called a fix in {name}", words)
 
 
-def _kind_of_tags(text: str) -> Kind | None:
+def _kind_of_tags(text: str) -> ChangeType | None:
     return kind_among([tag.strip() for field in _FIELD.findall(text) for tag in field.split(",")])
 
 
@@ -222,18 +222,18 @@ def _with_heading(path: list[tuple[str, str]], heading: re.Match[str]) -> list[t
 
 
 @lru_cache(maxsize=1024)
-def _kind_of_heading(heading: str) -> Kind | None:
+def _kind_of_heading(heading: str) -> ChangeType | None:
     """One that names both kinds, such as "Features and fixes", declares neither."""
     if re.match("what.?s new", heading, re.IGNORECASE):
         return None
-    kinds: set[Kind | None] = set()
+    kinds: set[ChangeType | None] = set()
     for part in re.split(r",|/|&|\band\b", in_english(heading.replace("_", " ")).lower()):
         words = [word for word in re.findall(r"\w+", part) if word not in _ANY_HEADING]
         if len(words) > _LONGEST_HEADING:
             return None
         named = set(map(kind_named, words))
-        if Kind.FIX in named:
-            kinds.add(Kind.OTHER if any(map(is_upkeep_area, words)) else Kind.FIX)
+        if ChangeType.FIX in named:
+            kinds.add(ChangeType.OTHER if any(map(is_upkeep_area, words)) else ChangeType.FIX)
         else:  # "Stable style" is a part of a formatter, and no kind of change.
             kinds.add(kind_among([word for word in words if word == words[0] or not is_upkeep_area(word)]))
     return kinds.pop() if len(kinds) == 1 else None

@@ -13,7 +13,7 @@ from bugsleft.analyzer.git.patches import Patch
 Dating = Callable[[Patch, int], Mapping[int, int]]
 
 
-class Edit(NamedTuple):
+class FileChange(NamedTuple):
     """What one landing, given by its index, did to one file. `written` is the weight of its new lines."""
 
     landing: int
@@ -21,7 +21,7 @@ class Edit(NamedTuple):
     written: int
 
 
-class Move(NamedTuple):
+class FileMove(NamedTuple):
     """A file was renamed, or most of its code left it, and more went to `target` than anywhere else."""
 
     landing: int
@@ -29,7 +29,7 @@ class Move(NamedTuple):
     target: str
 
 
-class Touch(NamedTuple):
+class TouchedLines(NamedTuple):
     """Lines that an edit replaced or, if it only added, was next to: the edit and day that wrote them."""
 
     edit: int
@@ -40,7 +40,7 @@ class Touch(NamedTuple):
 
 
 @dataclass
-class Ledger:
+class LineOrigins:
     """`heirs` leads from an edit to the last one that replaced a line of it.
 
     `unread` has the files of which the clone lacks a version.
@@ -48,20 +48,20 @@ class Ledger:
 
     landings: int = 0
     files: dict[str, list[int]] = field(default_factory=dict)
-    edits: list[Edit] = field(default_factory=list)
-    touches: list[Touch] = field(default_factory=list)
-    moves: list[Move] = field(default_factory=list)
+    edits: list[FileChange] = field(default_factory=list)
+    touches: list[TouchedLines] = field(default_factory=list)
+    moves: list[FileMove] = field(default_factory=list)
     heirs: dict[int, int] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
 
-    def by_file(self) -> "Ledger":
+    def by_file(self) -> "LineOrigins":
         """The same lines with no past: each file is one edit's, so later touches say where code is now."""
         mask = (1 << EDIT_SHIFT) - 1
         files = {
             path: [edit << EDIT_SHIFT | line & mask for line in lines]
             for edit, (path, lines) in enumerate(self.files.items())
         }
-        return Ledger(self.landings, files, [Edit(self.landings - 1, path, 0) for path in files])
+        return LineOrigins(self.landings, files, [FileChange(self.landings - 1, path, 0) for path in files])
 
     def land(self, patches: Sequence[Patch], day: int, dating: Dating | None = None) -> None:
         """Apply the next landing."""
@@ -77,7 +77,7 @@ class Ledger:
                 self.files[patch.path] = lines
             self._note_touches(edit, new.replaced, new.neighbours)
             self._note_moves(patch, old, new.left_for, patches)
-            self.edits.append(Edit(self.landings, patch.path or patch.old_path or "", written))
+            self.edits.append(FileChange(self.landings, patch.path or patch.old_path or "", written))
         self.landings += 1
 
     def _note_touches(self, edit: int, replaced: list[int], neighbours: list[int]) -> None:
@@ -86,7 +86,9 @@ class Ledger:
             by_origin[line & ~HEAVIEST] += line & HEAVIEST
         for origin, weight in by_origin.items():
             if weight:
-                self.touches.append(Touch(edit, origin >> EDIT_SHIFT, day_of(origin), weight, bool(replaced)))
+                self.touches.append(
+                    TouchedLines(edit, origin >> EDIT_SHIFT, day_of(origin), weight, bool(replaced))
+                )
         self.heirs |= {line >> EDIT_SHIFT: edit for line in replaced}
 
     def _note_moves(
@@ -98,4 +100,4 @@ class Ledger:
         if flow and (not target or 2 * flow.total() > sum(line & HEAVIEST for line in lines)):
             target = patches[flow.most_common(1)[0][0]].path
         if target and target != patch.old_path:
-            self.moves.append(Move(self.landings, patch.old_path, target))
+            self.moves.append(FileMove(self.landings, patch.old_path, target))

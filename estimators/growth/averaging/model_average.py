@@ -13,19 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bugsleft.estimators.failures import Array, FailureData
-from bugsleft.estimators.growth.bunching import BATCH_WAVES, SPELL_WAVES, bunching
-from bugsleft.estimators.growth.judging.trend import batching
-from bugsleft.estimators.growth.model import Shape
-from bugsleft.estimators.growth.numerics import log_sum, normalised, quiet
-from bugsleft.estimators.growth.pool.accounts import last_change, one_curve, steady, tables
-from bugsleft.estimators.growth.pool.cells import Cells, cells_of
-from bugsleft.estimators.growth.pool.curves import (
+from bugsleft.estimators.growth.averaging.cells import Cells, cells_of
+from bugsleft.estimators.growth.averaging.curves import (
     FAMILIES,
     coming_curves,
     fresh_curves,
     log_left,
     whole_curves,
 )
+from bugsleft.estimators.growth.averaging.hypotheses import last_change, one_curve, steady, tables
+from bugsleft.estimators.growth.judging.trend import batching
+from bugsleft.estimators.growth.model import Shape
+from bugsleft.estimators.growth.numerics import log_sum, normalised, quiet
+from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, SPELL_WAVES, bunching
 from bugsleft.estimators.growth.sample import Sample
 
 # No curve is the true one, so no record pins a curve down more than this many failures would.
@@ -37,15 +37,15 @@ FEW = 4.0
 NAMES = (*FAMILIES, "constant", "changed")
 
 
-class Version(NamedTuple):
+class VersionStart(NamedTuple):
     """A new version's start on the record's clock, and its failures. The rate may well change there."""
 
     time: float
     failures: int
 
 
-class Pool(NamedTuple):
-    """A row per curve. Its number of faults is `unit` times a Gamma variate of shape `firmness`.
+class ModelAverage(NamedTuple):
+    """A row per curve. Its number of faults is `unit` times a Gamma variate of shape `gamma_shape`.
 
     `family` indexes NAMES. `clock` is the share of the record's failures expected by each edge of `cells`,
     and `rates` has the rate just before and just after a change at each inner edge, if one came there.
@@ -60,7 +60,7 @@ class Pool(NamedTuple):
     family: Array
     log_weight: Array
     flattening: Array
-    firmness: Array
+    gamma_shape: Array
     unit: Array
     clock: Array
     rates: Array
@@ -70,7 +70,7 @@ class Pool(NamedTuple):
     def ahead(self, length: float) -> Array:
         """The failures that each curve expects within so many record lengths; with infinity, those left."""
         now, then = log_left(np.array([1, 1 + length]), self.shape).T
-        return np.asarray(-self.unit * self.firmness * np.exp(now) * np.expm1(then - now))
+        return np.asarray(-self.unit * self.gamma_shape * np.exp(now) * np.expm1(then - now))
 
     @property
     def weights(self) -> dict[str, float]:
@@ -79,17 +79,17 @@ class Pool(NamedTuple):
         return dict(sorted(zip(NAMES, sums, strict=True), key=lambda item: -item[1]))
 
 
-def standing(failures: int) -> float:
+def record_weight(failures: int) -> float:
     """From 0 to 1: how far so many failures can speak for themselves. One or two show nothing."""
     return failures**4 / (failures**4 + FEW**4)
 
 
 @quiet
-def weigh(data: FailureData, versions: Sequence[Version] = ()) -> Pool:
+def average_models(data: FailureData, versions: Sequence[VersionStart] = ()) -> ModelAverage:
     sample, cells = Sample(data), cells_of(data)
     odds = CHANGE_ODDS * np.diff(cells.edges)[1:]
     for time, failures in versions if odds.size else ():
-        odds[np.abs(cells.edges[1:-1] - time / data.end).argmin()] += standing(failures) / 2
+        odds[np.abs(cells.edges[1:-1] - time / data.end).argmin()] += record_weight(failures) / 2
     # A change would pass for scatter, and a batch for a change, so each is judged in turn given the other.
     pool = _weighed(sample, cells, odds, math.sqrt(batching(data)))
     coarse = sample.coarse
@@ -100,14 +100,14 @@ def weigh(data: FailureData, versions: Sequence[Version] = ()) -> Pool:
     return pool
 
 
-def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float) -> Pool:
+def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float) -> ModelAverage:
     discount, edges = dispersion + sample.failures / MOST_TELLING, cells.edges
     counts, (whole_table, *later_tables) = cells.counts / discount, tables(edges.tobytes())
     whole = one_curve(counts, whole_table)
     change = last_change(counts, np.log(change_odds), whole, *later_tables)
     # However many failures there are, one interval or one instant shows no curve.
     telling = min(sample.failures, 2 * int(np.count_nonzero(np.diff(sample.times))))
-    steady_odds = (1 + STEADY_ODDS) / (standing(telling) + 1e-9) - 1
+    steady_odds = (1 + STEADY_ODDS) / (record_weight(telling) + 1e-9) - 1
     log_steady = math.log(steady_odds) + steady(counts, edges)
 
     accounts = np.concatenate([[whole.evidence[-1], log_steady], log_sum(change.log_weight, axis=(1, 2))])
@@ -124,8 +124,8 @@ def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float
     speed, power, evenness, _, _, flattening = (
         column(first, second, third[:, None]) for first, second, third in zip(*curves, strict=True)
     )
-    firmness = sample.failures / dispersion + 0.5
-    return Pool(
+    gamma_shape = sample.failures / dispersion + 0.5
+    return ModelAverage(
         sample=sample,
         cells=cells,
         dispersion=dispersion,
@@ -136,7 +136,7 @@ def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float
         family=column(curves[0].family, NAMES.index("constant"), NAMES.index("changed")),
         log_weight=column(whole.log_weight, log_steady + curves[1].log_prior, change.log_weight),
         flattening=flattening,
-        firmness=column(firmness, firmness, change.firmness),
+        gamma_shape=column(gamma_shape, gamma_shape, change.gamma_shape),
         unit=column(
             dispersion / whole_table.found[:, -1], dispersion / curves[1].speed, discount / change.rate
         ),

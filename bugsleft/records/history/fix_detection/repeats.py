@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha1
 from typing import NamedTuple
 
-from bugsleft.records.history.judging.changes import Change
-from bugsleft.records.history.judging.difference import Difference
-from bugsleft.records.history.judging.titles import gist, is_backport, is_telling
+from bugsleft.records.history.fix_detection.changes import UnitOfWork
+from bugsleft.records.history.fix_detection.difference import Difference
+from bugsleft.records.history.fix_detection.titles import gist, is_backport, is_telling
 
 _HASH_LENGTH = 7
 _TELLING_BYTES = 30
@@ -29,7 +29,7 @@ _HASH = re.compile(r"[Rr]evert(?:s|ing)?:? (?:commit )?([0-9a-f]{7})")
 _REVERTS_REQUEST = re.compile(r"^Reverts [\w./-]*#(\d+)", re.MULTILINE)
 
 
-class Trace(NamedTuple):
+class FixFingerprint(NamedTuple):
     """A change is known by its `marks`. It `repeats` or `undoes` an earlier one that has any of those marks.
 
     `opposite` is the mark that its own patch would have in reverse.
@@ -41,14 +41,14 @@ class Trace(NamedTuple):
     opposite: str = ""
 
 
-class Undoing(NamedTuple):
+class Revert(NamedTuple):
     """A revert, or a change that puts back what one took. `title` is that of the original."""
 
     title: str
     restores: bool
 
 
-def undoing(title: str) -> Undoing | None:
+def undoing(title: str) -> Revert | None:
     depth, restores = 0, False
     while found := _REVERT.match(title) or _REAPPLY.match(title):
         quoted = re.fullmatch(r'"(.*)"[^"]*', found["what"])
@@ -60,10 +60,10 @@ def undoing(title: str) -> Undoing | None:
         depth += found.re is _REAPPLY
         if not quoted:
             break
-    return Undoing(title, depth % 2 == 0) if depth else None
+    return Revert(title, depth % 2 == 0) if depth else None
 
 
-def reverted_by(change: Change) -> list[str]:
+def reverted_by(change: UnitOfWork) -> list[str]:
     """The marks of what a change says that it reverts, the surest first."""
     undone = undoing(change.title)
     if undone and undone.restores:
@@ -76,7 +76,7 @@ def reverted_by(change: Change) -> list[str]:
     return list(dict.fromkeys(marks))
 
 
-def trace_of(change: Change, differences: Mapping[str, Difference], aside: bool) -> Trace:
+def trace_of(change: UnitOfWork, differences: Mapping[str, Difference], aside: bool) -> FixFingerprint:
     """That of a fix, from what it changed in each file. `aside` says that it was made on another line."""
     parts, undone = dict.fromkeys((change.head, *change.parts)), undoing(change.title)
     title = gist(undone.title if undone and undone.restores else change.title)
@@ -94,7 +94,7 @@ def trace_of(change: Change, differences: Mapping[str, Difference], aside: bool)
     named, authored = f"title {title}", f"authored {message.authored} {title}"
     # Two commits called "fix bug" are two fixes, unless more links them.
     is_copy = is_backport(change.title) or bool(undone) or (aside and is_telling(title))
-    return Trace(
+    return FixFingerprint(
         [*(f"commit {part.id[:_HASH_LENGTH]}" for part in parts), *shared, named, authored],
         [*shared, *[named] * is_copy, *[authored] * (message.authored != message.committed)],
         reverted_by(change),
@@ -112,14 +112,14 @@ def _patch_mark(title: str, files: Iterable[tuple[str, bytes, list[bytes], list[
     return f"patch {sha1(known_by.encode(), usedforsecurity=False).hexdigest()[:16]}"
 
 
-class Sifted(NamedTuple):
+class DistinctFixes(NamedTuple):
     """By position: each fix that stands with its repeats, and each that was reverted with its own."""
 
     standing: list[list[int]]
     reverted: list[list[int]]
 
 
-def sift(changes: Sequence[tuple[Trace, Sequence[str]]]) -> Sifted:
+def sift(changes: Sequence[tuple[FixFingerprint, Sequence[str]]]) -> DistinctFixes:
     """Takes the trace and the paths of each fix and revert, oldest first. Only a fix has marks."""
     names = [{path.rpartition("/")[2] for path in paths} for _, paths in changes]
     first_of: dict[str, int] = {}
@@ -139,7 +139,7 @@ def sift(changes: Sequence[tuple[Trace, Sequence[str]]]) -> Sifted:
             reverted.discard(first)
             first_of.pop(trace.opposite, None)  # What one fix takes back, another may rightly do again.
             first_of.update(dict.fromkeys(trace.marks, first))
-    return Sifted(
+    return DistinctFixes(
         [group for first, group in groups.items() if first not in reverted],
         [group for first, group in groups.items() if first in reverted],
     )

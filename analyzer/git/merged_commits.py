@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import git, one_a_line, read_blobs
-from bugsleft.analyzer.git.main_line import Landing
+from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.revisions import Repository
 
 _EPOCH = datetime(1970, 1, 1)
@@ -14,14 +14,14 @@ _LAST_SECOND = int((datetime.max - _EPOCH).total_seconds()) - 1
 _REGULAR_FILE = "100"
 
 
-class Arrival(NamedTuple):
+class MergedCommit(NamedTuple):
     """A commit, with the first-parent line of each branch that it merged, oldest first."""
 
     id: str
     parents: tuple[str, ...]
-    merged: tuple["Arrival", ...]
+    merged: tuple["MergedCommit", ...]
 
-    def descendants(self) -> Iterator["Arrival"]:
+    def descendants(self) -> Iterator["MergedCommit"]:
         """Every commit that it brought in, at any depth."""
         pending = list(reversed(self.merged))
         while pending:
@@ -29,7 +29,7 @@ class Arrival(NamedTuple):
             pending += reversed(arrival.merged)
 
 
-class Message(NamedTuple):
+class CommitMessage(NamedTuple):
     """`authored` and `committed` are in seconds. The first outlasts a rebase."""
 
     author: str
@@ -51,7 +51,7 @@ def moment_of(seconds: int) -> datetime:
     return _EPOCH + timedelta(seconds=min(seconds, _LAST_SECOND))
 
 
-def arrivals(repository: Repository, stretch: Sequence[Landing]) -> dict[str, Arrival]:
+def arrivals(repository: Repository, stretch: Sequence[MainlineCommit]) -> dict[str, MergedCommit]:
     """For each commit of an unbroken stretch of the main line, what it was the first to bring in."""
     unclaimed: dict[str, tuple[str, ...]] = {}
     if merges := [landing for landing in stretch if len(landing.parents) > 1]:
@@ -64,7 +64,7 @@ def arrivals(repository: Repository, stretch: Sequence[Landing]) -> dict[str, Ar
     return {landing.commit: _arrival(landing.commit, landing.parents, unclaimed) for landing in stretch}
 
 
-def _arrival(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[str, ...]]) -> Arrival:
+def _arrival(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[str, ...]]) -> MergedCommit:
     # Merges nest deeper than Python recurses where two people pull from each other for years.
     merged: dict[str, list[tuple[str, tuple[str, ...]]]] = {}
     pending = [(commit, parents)]
@@ -78,13 +78,13 @@ def _arrival(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[s
                 head = "".join(line[-1][1][:1])
             merged[merge] += reversed(line)
         pending += reversed(merged[merge])
-    built: dict[str, tuple[Arrival, ...]] = {}
+    built: dict[str, tuple[MergedCommit, ...]] = {}
     for merge, line in reversed(merged.items()):
-        built[merge] = tuple(Arrival(each, its_parents, built[each]) for each, its_parents in line)
-    return Arrival(commit, parents, built[commit])
+        built[merge] = tuple(MergedCommit(each, its_parents, built[each]) for each, its_parents in line)
+    return MergedCommit(commit, parents, built[commit])
 
 
-def read_messages(repository: Repository, commits: Sequence[str]) -> dict[str, Message]:
+def read_messages(repository: Repository, commits: Sequence[str]) -> dict[str, CommitMessage]:
     """Leaves out any commit that this clone does not have."""
     if not commits:
         return {}
@@ -93,7 +93,9 @@ def read_messages(repository: Repository, commits: Sequence[str]) -> dict[str, M
     fields = git(repository.top, *command, stdin=one_a_line(commits)).decode(errors="replace").split("\0")
     rows = (fields[start : start + 5] for start in range(1, len(fields), 6))
     return {
-        commit: Message(author, _seconds(authored), _seconds(committed), text.replace("\r\n", "\n").strip())
+        commit: CommitMessage(
+            author, _seconds(authored), _seconds(committed), text.replace("\r\n", "\n").strip()
+        )
         for commit, author, authored, committed, text in rows
     }
 
@@ -102,7 +104,7 @@ def _seconds(field: str) -> int:
     return int(field) if field.isdecimal() else 0  # Old imports hold dates that git cannot read.
 
 
-def read_edits(repository: Repository, commits: Iterable[Arrival]) -> dict[str, list[FileEdit]]:
+def read_edits(repository: Repository, commits: Iterable[MergedCommit]) -> dict[str, list[FileEdit]]:
     """How each differs from its first parent. No file is opened, so a rename is a removal and an addition."""
     pairs = {commit.id: " ".join((commit.id, *commit.parents[:1])) for commit in commits}
     command = ("diff-tree", "--stdin", "-r", "-z", "--raw", "--root", "--no-renames", "--no-abbrev")

@@ -26,7 +26,7 @@ class Calibration(NamedTuple):
     defects: Mapping[str, float]
 
 
-class E0InForce(NamedTuple):
+class E0Setting(NamedTuple):
     """How size becomes predicted defects. `calibration` is the saved one, where it is in force."""
 
     e0: float
@@ -40,12 +40,12 @@ class E0InForce(NamedTuple):
         return halstead.size(self.formula, volume, effort) / self.e0
 
 
-def uncalibrated(options: E0Options) -> E0InForce:
+def uncalibrated(options: E0Options) -> E0Setting:
     counting, formula, given = options.counting or "full", options.formula or "volume", options.e0
-    return E0InForce(given or halstead.DEFAULT_E0, counting, formula, "given" if given else "default")
+    return E0Setting(given or halstead.DEFAULT_E0, counting, formula, "given" if given else "default")
 
 
-def e0_in_force(options: E0Options, *, lenient: bool = False) -> E0InForce:
+def load_e0_setting(options: E0Options, *, lenient: bool = False) -> E0Setting:
     """A calibration made under another rule is an error or, if `lenient`, set aside with a warning."""
     file, plain = options.calibration_file, uncalibrated(options)
     if options.e0 or not file.exists():
@@ -60,7 +60,7 @@ def e0_in_force(options: E0Options, *, lenient: bool = False) -> E0InForce:
     warnings: tuple[str, ...] = ()
     if saved.counting == "metrics" and not options.measured_elsewhere:
         warnings = (f"{file} was fitted to sizes measured elsewhere; it may not suit the counts made here",)
-    return E0InForce(saved.e0, counting, saved.formula, "saved", saved, warnings)
+    return E0Setting(saved.e0, counting, saved.formula, "saved", saved, warnings)
 
 
 def save_calibration(file: Path, calibration: Calibration) -> None:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array, FailureData
+from bugsleft.estimators.growth.averaging.model_average import NAMES, ModelAverage
 from bugsleft.estimators.growth.fitting.fit import Fit
 from bugsleft.estimators.growth.judging.trend import Trend, trend
 from bugsleft.estimators.growth.numerics import normalised, quiet
-from bugsleft.estimators.growth.pool.weighing import NAMES, Pool
 
 # A change is told of where it is this likely, and moved the rate by this factor. Figures allow for any.
 LIKELY, NOTABLE = 0.6, 1.5
@@ -26,7 +26,7 @@ class RateChange(NamedTuple):
 
 
 @quiet
-def rate_change(pool: Pool) -> RateChange | None:
+def rate_change(pool: ModelAverage) -> RateChange | None:
     changed = pool.family == NAMES.index("changed")
     weight, edges = normalised(pool.log_weight)[changed], pool.cells.edges
     data = pool.sample.data
@@ -61,7 +61,7 @@ def present_trend(data: FailureData, change: RateChange | None) -> Trend:
 
 
 @quiet
-def belies(pool: Pool, fit: Fit) -> bool:
+def is_poor_fit(pool: ModelAverage, fit: Fit) -> bool:
     expected = np.diff(fit.curve(pool.cells.edges * pool.sample.end))
     if fit.stood_in or not expected.sum() > 0:
         return False

@@ -8,7 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 
-class Kind(Enum):
+class ChangeType(Enum):
     FIX = "fix"
     OTHER = "other"
 
@@ -16,7 +16,7 @@ class Kind(Enum):
 class Declaration(NamedTuple):
     """What the maintainers say that a change is, and where they say so."""
 
-    kind: Kind
+    kind: ChangeType
     reason: str
 
 
@@ -82,16 +82,18 @@ def in_english(text: str) -> str:
     return " ".join(text.split())
 
 
-def kind_named(name: str) -> Kind | None:
+def kind_named(name: str) -> ChangeType | None:
     """The kind that the whole of a label, a tag or a note's type names."""
     name = in_english(name).lower()
-    return Kind.FIX if _FIX.fullmatch(name) else Kind.OTHER if _OTHER.fullmatch(name) else None
+    return ChangeType.FIX if _FIX.fullmatch(name) else ChangeType.OTHER if _OTHER.fullmatch(name) else None
 
 
-def kind_among(names: list[str]) -> Kind | None:
+def kind_among(names: list[str]) -> ChangeType | None:
     """What is called a fix is one, whatever else it is called."""
     kinds = set(map(kind_named, names))
-    return Kind.FIX if Kind.FIX in kinds else Kind.OTHER if Kind.OTHER in kinds else None
+    return (
+        ChangeType.FIX if ChangeType.FIX in kinds else ChangeType.OTHER if ChangeType.OTHER in kinds else None
+    )
 
 
 def is_upkeep_area(name: str) -> bool:
