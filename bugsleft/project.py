@@ -29,7 +29,7 @@ STORE = ".bugsleft"
 _FOR_THE_WHOLE = ("max_residual", "max_added", "max_intensity", "min_reliability", "baseline")
 # A project that sets only these leaves its figures and their limits to the one around it.
 _NOT_THE_GATES = {
-    *("exclude", "include_tests", "include_vendored", "include_generated"),
+    *("exclude", "include_tests", "include_vendored", "include_generated", "languages"),
     *("engine", "jobs", "cache", "max_module_defects"),
 }
 
@@ -83,6 +83,7 @@ class Project(NamedTuple):
             given["jobs"],
             self.root / ".bugsleft_cache" if given["cache"] else None,
             lambda name: inner.source if (inner := project_of(name)) else None,
+            languages=given["languages"],
         )
 
     @property

@@ -58,6 +58,8 @@ class Settings(TypedDict, total=False):
     max_added: float | None
     include_vendored: bool
     include_generated: bool
+    languages: Sequence[str]
+    coverage: PathLike | None
 
 
 class ValueType(NamedTuple):
@@ -98,6 +100,12 @@ def _texts(value: Any) -> tuple[str, ...]:
     return (value,) if isinstance(value, str) else tuple(map(_text, value))
 
 
+def _names(value: Any) -> tuple[str, ...]:
+    """From a list, or from text with commas."""
+    names = tuple(name.strip().lower() for text in _texts(value) for name in text.split(","))
+    return tuple(_require(all(names), names))
+
+
 def _expressions(value: Any) -> tuple[str, ...]:
     try:
         return tuple(re.compile(text).pattern for text in _texts(value))
@@ -133,6 +141,7 @@ WHOLE = _number("a whole number, 1 or more", "N", lambda number: number >= 1, wh
 CHANCE = _number("a number between 0 and 1, such as 0.9", "P", lambda number: 0 < number < 1)
 GLOBS = ValueType(_texts, "a list of patterns", "PATTERN", repeats=True)
 EXPRESSIONS = ValueType(_expressions, "a list of regular expressions", "REGEX", repeats=True)
+NAMES = ValueType(_names, "all, or a list such as python,typescript", "all|NAME,...", repeats=True)
 COLUMNS = ValueType(_pairs, "ROLE=HEADER, such as date=Created", "ROLE=HEADER", repeats=True)
 
 SETTINGS: dict[str, Setting] = {
@@ -140,6 +149,7 @@ SETTINGS: dict[str, Setting] = {
     "include_tests": Setting(SWITCH, "analyse test files too", False),
     "include_vendored": Setting(SWITCH, "assess copies of other projects' code too", False),
     "include_generated": Setting(SWITCH, "assess generated code too", False),
+    "languages": Setting(NAMES, "the languages to assess (default: Python if there is any, else all)", ()),
     "counting": Setting(_choice("full", "radon"), "the counting rule (default: as calibrated, else full)"),
     "engine": Setting(_choice("auto", "libcst"), "the parser; both give the same counts", "auto"),
     "jobs": Setting(WHOLE, "processes that count (default: every core, for large jobs)"),
@@ -150,6 +160,7 @@ SETTINGS: dict[str, Setting] = {
     "defects": Setting(FILE, "a table of known defects: module, defects"),
     "metrics": Setting(FILE, "a table of sizes measured elsewhere, in place of source"),
     "changes": Setting(FILE, "a table of change activity: date, module, lines"),
+    "coverage": Setting(FILE, "a test coverage report, as Cobertura XML or LCOV"),
     "git": Setting(SWITCH, "read fixes and change activity from the git history", False),
     "since": Setting(DAY, "the first day observed"),
     "until": Setting(DAY, "the last day observed (default: that of the last record or commit)"),

@@ -29,6 +29,7 @@ class SourceScope(NamedTuple):
     cache_folder: Path | None
     inner: "Callable[[str], SourceScope | None]" = lambda name: None
     only_counted: bool = False
+    languages: Sequence[str] = ()
 
 
 class BaselinePlace(NamedTuple):

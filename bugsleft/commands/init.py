@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
         parser, "limits to write", "max_residual", "max_module_residual", "max_module_defects"
     )
     options.add_settings(
-        parser, "other settings to write", "git", "exclude", "include_tests", *options.OWN_CODE
+        parser, "other settings to write", "git", "languages", "exclude", "include_tests", *options.OWN_CODE
     )
     options.add_output(parser)
 

@@ -6,7 +6,7 @@ from typing import cast
 
 from bugsleft.settings import SETTINGS, SWITCH, Settings, flag
 
-SOURCE = ("exclude", "include_tests", "counting", "engine", "jobs", "cache")
+SOURCE = ("languages", "exclude", "include_tests", "counting", "engine", "jobs", "cache")
 OWN_CODE = ("include_vendored", "include_generated")
 SCALE = ("e0", "formula")
 WINDOW = ("since", "until")

@@ -25,7 +25,9 @@ def configure(parser: ArgumentParser) -> None:
     by_hand.add_argument("--date", type=_moment, help="when it was seen (default: now)")
     by_hand.add_argument("--id", help="its name in your tracker, so that it is never counted twice")
     by_hand.add_argument("--note", metavar="TEXT", help="a few words on it")
-    options.add_settings(parser, "source", "exclude", "include_tests", *options.OWN_CODE, "metrics", "cache")
+    options.add_settings(
+        parser, "source", "languages", "exclude", "include_tests", *options.OWN_CODE, "metrics", "cache"
+    )
     options.add_settings(parser, "reading --metrics, or a log saved by a spreadsheet", *options.TABLES)
     parser.add_argument("--dry-run", action="store_true", help="say what would be added, and write nothing")
     parser.add_argument("--all", action="store_true", help="list every fault or commit counted, new or not")
