@@ -105,6 +105,7 @@ class Project(NamedTuple):
             git=given["git"],
             history=self._named(HistoryOptions),
             reading=given,
+            coverage=self._file(given["coverage"]),
         )
 
     @property
@@ -118,7 +119,7 @@ class Project(NamedTuple):
     def _named(self, kind: type[Named]) -> Named:
         """A value whose fields are named as settings are."""
         settings: Mapping[str, object] = self.settings
-        return kind._make(settings[name] for name in kind._fields)
+        return kind._make((kind._field_defaults | dict(settings))[name] for name in kind._fields)
 
     @staticmethod
     def _file(name: PathLike | None) -> Path | None:

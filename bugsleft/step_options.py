@@ -1,6 +1,6 @@
 """The settings as the steps take them: a small value for each, which `Project` fills in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -51,11 +51,14 @@ class E0Options(NamedTuple):
 
 
 class HistoryOptions(NamedTuple):
+    """How fixes are found in git. `tickets` says, for each id of a tracker export, whether it is a defect."""
+
     since: date | None
     until: date | None
     fix_patterns: Sequence[str]
     not_fix_patterns: Sequence[str]
     max_fix_files: int
+    tickets: Mapping[str, bool] = {}
 
 
 class RecordSources(NamedTuple):
@@ -69,6 +72,7 @@ class RecordSources(NamedTuple):
     git: bool
     history: HistoryOptions
     reading: Settings
+    coverage: Path | None = None
 
     @property
     def has_evidence(self) -> bool:
