@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+from bugsleft.analyzer import store
 from bugsleft.analyzer.counting.task import Task
 from bugsleft.analyzer.running import cache
 from bugsleft.analyzer.source import Source
@@ -15,10 +16,10 @@ FULL = Task("full")
 def visit(folder, contents, task=FULL, version="1"):
     """Look each content up, store what was missing, and return those that were known."""
     known = []
-    with closing(cache.Cache(folder, task, version)) as store:
-        keep = store.keeping(lambda name, figures: None)
+    with closing(cache.Cache(folder, task, version)) as counts:
+        keep = counts.keeping(lambda name, figures: None)
         sources = (Source(f"{content}.py", content.encode()) for content in contents)
-        for source in store.uncached(sources, lambda name, figures: known.append(figures["of"])):
+        for source in counts.uncached(sources, lambda name, figures: known.append(figures["of"])):
             keep(source.name, {"of": source.content.decode()})
     return known
 
@@ -50,11 +51,11 @@ def test_no_cache_writes_nothing(folder):
 
 @pytest.mark.parametrize(
     "damage",
-    [lambda old: b"junk" * 500, lambda old: old[:5000], lambda old: old.replace(b'"of": "a"', b'"of": "z"')],
+    [lambda old: b"junk" * 500, lambda old: old[:5000], lambda old: old.replace(b'"of":"a"', b'"of":"z"')],
 )
 def test_damage_costs_only_time(tmp_path, damage):
     visit(tmp_path, "a")
-    file = tmp_path / "counts.sqlite"
+    file = tmp_path / "cache.sqlite"
     file.write_bytes(damage(file.read_bytes()))
     assert visit(tmp_path, "a") == []
     visit(tmp_path, "a")
@@ -68,9 +69,9 @@ def test_a_cache_that_cannot_be_made_costs_only_time(folder):
 
 
 def test_a_locked_cache_is_done_without_and_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "_WAIT_SECONDS", 0)
+    monkeypatch.setattr(store, "_WAIT_SECONDS", 0)
     visit(tmp_path, "a")
-    with closing(sqlite3.connect(tmp_path / "counts.sqlite")) as other:
+    with closing(sqlite3.connect(tmp_path / "cache.sqlite")) as other:
         other.execute("BEGIN EXCLUSIVE")
         assert visit(tmp_path, "a") == []
     assert visit(tmp_path, "a") == ["a"]
@@ -83,9 +84,9 @@ def test_parallel_runs_keep_each_others_entries(tmp_path):
 
 
 def test_it_is_bounded_and_keeps_the_newest(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(store, "MAX_BYTES", 100_000)
     for run in range(30):
         contents = [f"{run} {number} {'x' * 200}" for number in range(50)]
         visit(tmp_path, contents)
-    assert (tmp_path / "counts.sqlite").stat().st_size < 150_000
+    assert (tmp_path / "cache.sqlite").stat().st_size < 150_000
     assert visit(tmp_path, contents) == contents
