@@ -30,6 +30,7 @@ class FailureRecord(NamedTuple):
     `reading` is the line that says how the source was read. Where the times are dates, `start` is the
     day at which time 0 falls, and the unit is days. `interval_ends` is given for counts alone.
     `version_spans` has each version's start and end on this clock, where the source tells them.
+    `other_ids` names the issues of a tracker's export that are no defects, such as stories and duplicates.
     """
 
     rows: tuple[Failure, ...]
@@ -41,6 +42,7 @@ class FailureRecord(NamedTuple):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     version_spans: tuple[tuple[str, float, float], ...] = ()
+    other_ids: tuple[str, ...] = ()
 
     def found(self) -> Counter[str | None]:
         """Faults found in each module named, and under `None` those that name none."""

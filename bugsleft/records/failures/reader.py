@@ -34,31 +34,35 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
     table = Table(path, found, FAILURES, options)
     settle_roles(table)
     table.refuse_twins()
-    record = _dated(table) if "date" in table else _timed(table)
+    defects, other_ids = _defects(table)
+    record = _dated(table, defects) if "date" in table else _timed(table, defects)
     if "id" in table and len(set(table.peek("id"))) < len(table):
         record = _without_repeats(table, record)
     read = table.result(None, record.summary())
-    return record._replace(reading=read.reading, notes=read.notes + record.notes, warnings=read.warnings)
+    return record._replace(
+        reading=read.reading, notes=read.notes + record.notes, warnings=read.warnings, other_ids=other_ids
+    )
 
 
-def _defects(table: Table) -> list[bool] | None:
-    """Which rows are defects, if the table tells of other things too."""
+def _defects(table: Table) -> tuple[list[bool] | None, tuple[str, ...]]:
+    """Which rows are defects, if the table lists other things too, and the ids of those other things."""
     if not any(role in table for role in (*TRACKER_KINDS, *TRACKER_MARKS)):
-        return None
-    from bugsleft.records.failures.trackers import defect_rows
+        return None, ()
+    from bugsleft.records.failures.trackers import defect_rows, other_ids
 
-    return defect_rows(table)
+    defects = defect_rows(table)
+    return defects, other_ids(table, defects)
 
 
-def _dated(table: Table) -> FailureRecord:
+def _dated(table: Table, defects: list[bool] | None) -> FailureRecord:
     role, (since, until) = effort_role(table), (table.options.since, table.options.until)
     counted = "count" in table or "cumulative_count" in table
     if role or counted:
         moments = table.moments("date", "time of day" if "time of day" in table else None)
-        numbers = _numbers(table, _counts(table, moments), _defects(table))
+        numbers = _numbers(table, _counts(table, moments), defects)
     else:
         numbers = _numbers(table, None, None)
-        if defects := _defects(table):
+        if defects:
             # Other issues do not tell how long defects were looked for; a row that marks the end does.
             wanted = [defect or not number for defect, number in zip(defects, numbers, strict=True)]
             table.keep(wanted)
@@ -83,7 +87,7 @@ def _dated(table: Table) -> FailureRecord:
     return record if all(numbers) else record._replace(rows=tuple(row for row in record.rows if row.number))
 
 
-def _timed(table: Table) -> FailureRecord:
+def _timed(table: Table, defects: list[bool] | None) -> FailureRecord:
     from bugsleft.records.failures.clock import read_clock
 
     if table.options.since or table.options.until:
@@ -95,7 +99,7 @@ def _timed(table: Table) -> FailureRecord:
     versions = table.peek("version") if "version" in table else [""] * len(table)
     ids = table.peek("id") if "id" in table else [""] * len(table)
     clock = read_clock(table, versions, ids, grouped)
-    numbers = _numbers(table, _counts(table, clock.times) if grouped else None, _defects(table))
+    numbers = _numbers(table, _counts(table, clock.times) if grouped else None, defects)
     if role := effort_role(table):
         observed = [True] * len(table)
         effort = read_effort(table, role, clock.times, observed, numbers if grouped else None, clock.spans)

@@ -1,5 +1,7 @@
 """Test the roles that the headers suggest against the cells. Where two readings remain, stop and ask."""
 
+import re
+
 from bugsleft.records.failures import meanings
 from bugsleft.records.failures.clock_column import (
     choose_clock,
@@ -12,8 +14,11 @@ from bugsleft.records.failures.columns import CLOCKS, COUNTS, EFFORTS, TRACKER_K
 from bugsleft.records.failures.count_column import check_counts, doubt_single_failures, find_counts
 from bugsleft.records.failures.headerless import doubt_the_guess
 from bugsleft.records.tables.column import Column
-from bugsleft.records.tables.header import unit_named
+from bugsleft.records.tables.header import plain, unit_named
 from bugsleft.records.tables.reader import Table
+
+_PUBLIC_IDS = ("issuekey", "key", "idreadable", "identifier", "shortid", "iid", "issuenumber", "number")
+_TICKET = re.compile(r"[A-Z][A-Z0-9_]*-\d+|#\d+")
 
 
 def settle_roles(table: Table) -> None:
@@ -30,17 +35,33 @@ def settle_roles(table: Table) -> None:
         doubt_single_failures(table)
     if not table.found.header:
         doubt_the_guess(table)
-    if "date" in table and table.is_open("id"):
+    if "date" in table:
         _find_ids(table)
 
 
 def _find_ids(table: Table) -> None:
-    """GitHub's `number` is the one that people know an issue by."""
-    numbers = [table.column("number")] if "number" in table else table.spare("number")
-    if numbers and not any(role in table for role in COUNTS):
-        table.adopt("id", numbers[0])
-        if len(set(table.peek("id"))) < len(table):
-            table.recast("id", None)
+    """Prefer the id that people write in commits, such as Jira's key or GitHub's number, to a database's."""
+    if "id" in table:
+        ids = table.peek("id")
+        internal = table.is_guessed("id") and header_word(table, "id") == "id" and len(set(ids)) == len(ids)
+        if not internal or any(map(_TICKET.fullmatch, ids)):
+            return
+    elif not table.is_open("id"):
+        return
+    spare = {plain(column.name) or column.name: column for column in table.spare()}
+    column = next((spare[header] for header in _PUBLIC_IDS if header in spare), None)
+    if "number" in table:
+        column = table.column("number")
+    elif "id" not in table and any(role in table for role in TRACKER_KINDS):
+        column = column or next(iter(table.spare("number")), spare.get("#"))
+    if column is None or any(role in table for role in COUNTS):
+        return
+    before = table.column("id") if "id" in table else None
+    table.adopt("id", column)
+    if len(set(table.peek("id"))) < len(table):  # an export of several projects repeats their numbers
+        table.recast("id", None)
+        if before:
+            table.adopt("id", before)
 
 
 def _drop_belied(table: Table) -> None:

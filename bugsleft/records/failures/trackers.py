@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
+from itertools import compress
 from typing import TypeVar
 
 from bugsleft.records.tables.header import header_words, plain
@@ -33,6 +34,7 @@ _NO_DEFECT = re.compile(
     r"|non ?(bug|issue)|no bug"
     r"|(cannot|can t|cant|can not|could not|not|unable to) ?reproduc\w+|(un|ir)reproducible|works ?for ?me"
     r"|((works|working) )?(as|by) ?(design(ed)?|intended|expected)|no change required"
+    r"|not ?planned|(won ?t|will not) ?(fix|do|implement)|declined|cancell?ed|obsolete|out of scope"
     r"|user error|duplikat|重复)"
 )
 _UNTYPED = ("", "issue", "ticket")
@@ -79,6 +81,15 @@ def defect_rows(table: Table) -> list[bool]:
     if kept and not any(kept):
         table.warn("no row is marked as a defect, so it holds no failure. The notes say what was left out.")
     return kept
+
+
+def other_ids(table: Table, defects: list[bool]) -> tuple[str, ...]:
+    """The ids of the issues that are no defects. A pull request is no issue, and may well fix a defect."""
+    if "id" not in table:
+        return ()
+    ids, pull_requests = table.peek("id"), _judged(table, "pull_request", _is_set)
+    excluded = {"", *compress(ids, defects), *compress(ids, pull_requests)}
+    return tuple(str(name) for name in dict.fromkeys(ids) if name not in excluded)
 
 
 def _judged(table: Table, role: str, judge: Callable[[str], T]) -> list[T]:

@@ -244,4 +244,4 @@ def test_a_page_of_jiras_api(read):
         return {"id": f"10{day}", "key": f"S-{day}", "fields": fields}
 
     record = read(json.dumps({"total": 3, "issues": [issue(3, "Bug"), issue(2, "Task"), issue(1, "Bug")]}))
-    assert [row[:3] for row in record.rows] == [(0.25, "cart", "101"), (2.25, "cart", "103")]
+    assert [row[:3] for row in record.rows] == [(0.25, "cart", "S-1"), (2.25, "cart", "S-3")]

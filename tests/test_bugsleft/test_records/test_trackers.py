@@ -31,8 +31,9 @@ def day(number):
     [
         *((labels, True) for labels in ("bug", "type::bug", "kind/bug", "C-bug", "🐛 Bug", "bug: crash")),
         *((labels, True) for labels in ("bug, cache-invalidation", "bug, duplicate-code", "Type-Defect")),
-        *((labels, True) for labels in ("bug, invalid input", "regression", "bug, wontfix")),
+        *((labels, True) for labels in ("bug, invalid input", "regression")),
         *((labels, False) for labels in ("error-handling", "crash reporter", "bug bounty", "debug", "")),
+        *((labels, False) for labels in ("bug, wontfix", "bug, status: won't fix")),
         *((labels, False) for labels in ("not a bug", "non-bug", "area/crash", "regression-test")),
         *((labels, False) for labels in ("bug, duplicate", "bug, status: invalid", "bug, can't reproduce")),
     ],
@@ -55,6 +56,54 @@ def test_gitlabs_labels_decide_where_its_type_does_not(read):
         issue(5, "ISSUE", ["bug"], "issues/1"),
     ]
     assert ids(read(issues)) == ["1", "3"]
+
+
+@pytest.mark.parametrize(
+    ("header", "done", "dropped"),
+    [
+        ("stateReason", "COMPLETED", "NOT_PLANNED"),
+        ("state_reason", "reopened", "not_planned"),
+        ("Resolution", "Done", "Won't Do"),
+        ("resolution", "FIXED", "WONTFIX"),
+        ("Status", "In Progress", "Canceled"),
+    ],
+)
+def test_issues_closed_as_not_planned_are_no_defects(read, header, done, dropped):
+    record = read(f"id,created,{header}\nA-1,{day(1)},{done}\nA-2,{day(2)},{dropped}\nA-3,{day(3)},\n")
+    assert (ids(record), record.other_ids) == (["A-1", "A-3"], ("A-2",))
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "expected"),
+    [
+        ("id,key", "10001,APP-12", "10002,APP-13", ["APP-12", "APP-13"]),
+        ("Issue id,Issue key", "10001,APP-12", "10002,APP-13", ["APP-12", "APP-13"]),
+        ("id,number", "I_kwDOa,12", "I_kwDOb,15", ["12", "15"]),
+        ("id,iid", "84001,12", "84007,15", ["12", "15"]),
+        ("id,number,identifier", "9cfb48,12,ENG-12", "0b1a77,15,ENG-15", ["ENG-12", "ENG-15"]),
+        ("#,Tracker", "12,Bug", "15,Bug", ["12", "15"]),
+        ("id,number", "APP-12,1", "APP-15,2", ["APP-12", "APP-15"]),
+        ("id,iid", "84001,12", "84007,12", ["84001", "84007"]),
+        ("No,module", "1,a.py", "2,b.py", [None, None]),
+    ],
+)
+def test_ids_are_those_that_commits_name(read, header, first, second, expected):
+    assert ids(read(f"{header},created\n{first},{day(1)}\n{second},{day(2)}\n")) == expected
+
+
+def test_other_ids_name_issues_and_no_pull_requests(read):
+    def issue(number, label, **more):
+        return {"id": 900 + number, "number": number, "created_at": day(number), "labels": [label], **more}
+
+    record = read([issue(1, "bug"), issue(2, "enhancement"), issue(3, "bug", pull_request={"url": "u"})])
+    assert (ids(record), record.other_ids) == (["1"], ("2",))
+
+
+def test_the_failure_log_keeps_its_ids(read):
+    record = read(
+        f"format,date,kind,module,id,run,run_seconds,note\n1,{day(1)},fix,a.py,fix-0a1b2c3d4e5f,,,\n"
+    )
+    assert ids(record) == ["fix-0a1b2c3d4e5f"]
 
 
 def test_with_no_bug_label_other_work_is_still_left_out(read):
