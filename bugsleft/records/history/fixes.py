@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time
 from functools import cache
 from pathlib import Path
@@ -36,7 +36,8 @@ _LANDINGS_AT_A_TIME = 500
 class FoundFix(NamedTuple):
     """`landing` is the first-parent commit that brought `commit` in, and `paths` have their names there.
 
-    `aliases` are the other commits that are the same fix: those of its request, and its repeats.
+    `aliases` are the other commits that are the same fix: those of its pull request, its repeats, and later
+    work on its ticket. `tickets` are the ids of the tracker export that they name.
     """
 
     commit: str
@@ -46,6 +47,7 @@ class FoundFix(NamedTuple):
     reason: str
     paths: tuple[str, ...]
     aliases: tuple[str, ...] = ()
+    tickets: tuple[str, ...] = ()
 
 
 class FoundFixes(NamedTuple):
@@ -73,7 +75,7 @@ def find_fixes(
     """Judge what landed on the main `line`. `is_source` takes a path from git's top."""
     first, last = day_number(since) - _DAYS_LOOKED_BACK, day_number(until)
     wanted = [landing for landing in line if first <= landing.day <= last]
-    rule = FixRules(options.fix_patterns, options.not_fix_patterns)
+    rule = FixRules(options.fix_patterns, options.not_fix_patterns, options.tickets)
     judge = FixDetector(repository, cache(is_source), rule, trained(), options.max_fix_files)
     # Which edits change behaviour depends on the syntax that this Python knows.
     conditions = (list(options.fix_patterns), list(options.not_fix_patterns), options.max_fix_files)
@@ -82,7 +84,7 @@ def find_fixes(
             cache_folder, (conditions, repository.prefix, sorted(shallow_ends(repository)), sys.version)
         )
         judgements = _judgements(judge, line, wanted, kept, progress)
-        return _found(wanted, judgements, since, options.max_fix_files)
+        return _found(wanted, judgements, since, options)
 
 
 def _judgements(
@@ -95,9 +97,7 @@ def _judgements(
     judgements = {
         landing.commit: known
         for landing in wanted
-        if (known := kept.judgements.get(landing.commit))
-        and all(map(judge.is_source, known.source))
-        and not any(map(judge.is_source, known.others))
+        if (known := kept.judgements.get(landing.commit)) and judge.still_holds(known)
     }
     if unread := [landing for landing in wanted if landing.commit not in judgements]:
         arrived = arrivals(judge.repository, line[line.index(unread[0]) : line.index(unread[-1]) + 1])
@@ -111,7 +111,10 @@ def _judgements(
 
 
 def _found(
-    landings: Sequence[MainlineCommit], judgements: dict[str, CommitVerdicts], since: date, max_files: int
+    landings: Sequence[MainlineCommit],
+    judgements: dict[str, CommitVerdicts],
+    since: date,
+    options: HistoryOptions,
 ) -> FoundFixes:
     judged = [(landing, verdict) for landing in landings for verdict in judgements[landing.commit].verdicts]
     moments = [_moment(landing, verdict) for landing, verdict in judged]
@@ -121,19 +124,26 @@ def _found(
     def commits(group: list[int]) -> list[str]:
         return [commit for position in group for commit in judged[position][1].parts]
 
-    fixes = [
-        _fix(*judged[group[0]], moments[group[0]], commits(group)) for group in standing if group[0] in within
-    ]
+    def fix_of(group: list[int]) -> FoundFix:
+        (landing, first), moment = judged[group[0]], moments[group[0]]
+        aliases = tuple(commit for commit in commits(group) if commit != first.commit)
+        tickets = tuple(dict.fromkeys(name for position in group for name in judged[position][1].tickets))
+        paths = tuple(first.paths)
+        return FoundFix(
+            first.commit, landing.commit, moment, first.subject, first.reason, paths, aliases, tickets
+        )
+
+    fixes = sorted((fix_of(group) for group in standing if group[0] in within), key=lambda fix: fix.moment)
     left_out = Counter(judged[position][1].left_out for position in within)
     reasons = {
         "repeated an earlier one": sum(len(within.intersection(group[1:])) for group in standing),
         "reverted": sum(len(within.intersection(group)) for group in reverted),
-        f"changed more than {plural(max_files, 'module')}": left_out[TOO_WIDE],
+        f"changed more than {plural(options.max_fix_files, 'module')}": left_out[TOO_WIDE],
         "changed only comments, types, examples or new files": left_out[NO_EFFECT],
     }
     listed = "; ".join(f"{number:,} {reason}" for reason, number in reasons.items() if number)
     return FoundFixes(
-        tuple(sorted(fixes, key=lambda fix: fix.moment)),
+        _one_for_each_ticket(fixes, options.tickets),
         sum(judgements[each.commit].changes for each in landings if each.day >= day_number(since)),
         Remarks((f"Changes that read as fixes but are left out: {listed}.",) if listed else ()),
         tuple(commit for group in reverted for commit in commits(group)),
@@ -145,7 +155,19 @@ def _moment(landing: MainlineCommit, verdict: FixVerdict) -> datetime:
     return min(moment_of(verdict.seconds), datetime.combine(calendar_day(landing.day), time(23, 59, 59)))
 
 
-def _fix(landing: MainlineCommit, verdict: FixVerdict, moment: datetime, commits: list[str]) -> FoundFix:
-    aliases = tuple(commit for commit in commits if commit != verdict.commit)
-    subject, reason, paths = verdict.subject, verdict.reason, tuple(verdict.paths)
-    return FoundFix(verdict.commit, landing.commit, moment, subject, reason, paths, aliases)
+def _one_for_each_ticket(fixes: Sequence[FoundFix], is_defect: Mapping[str, bool]) -> tuple[FoundFix, ...]:
+    """A later fix for the same defect of the tracker becomes a part of the first."""
+    joined: list[FoundFix] = []
+    place: dict[str, int] = {}
+    for fix in fixes:
+        at = next((place[name] for name in fix.tickets if name in place), len(joined))
+        place |= {name: at for name in fix.tickets if is_defect[name] and name not in place}
+        if at == len(joined):
+            joined.append(fix)
+        else:
+            joined[at] = joined[at]._replace(
+                paths=tuple(sorted({*joined[at].paths, *fix.paths})),
+                aliases=(*joined[at].aliases, fix.commit, *fix.aliases),
+                tickets=tuple(dict.fromkeys((*joined[at].tickets, *fix.tickets))),
+            )
+    return tuple(joined)

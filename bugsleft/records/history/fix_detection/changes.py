@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.merged_commits import (
@@ -29,11 +30,15 @@ class ChangeCommit(NamedTuple):
 
 
 class UnitOfWork(NamedTuple):
-    """`head` is the commit, or the merge; `parts` are the commits that hold the work."""
+    """A commit, or a merged pull request. `head` is the commit or the merge, and `parts` hold the work.
+
+    `branch` is the name of the branch that it was merged with, if that brought in other units too.
+    """
 
     head: ChangeCommit
     parts: tuple[ChangeCommit, ...]
     edits: list[FileEdit]
+    branch: str = ""
 
     @property
     def title(self) -> str:
@@ -66,12 +71,13 @@ def read_landed(
         for commit, message in read_messages(repository, ids).items()
     }
     heads = {landing.id: list(_heads(landing, parts, may_stay_whole)) for landing in landings}
-    edits = read_edits(repository, [*landings, *(head for each in heads.values() for head in each)])
+    edits = read_edits(repository, [*landings, *(head for each in heads.values() for head, _ in each)])
 
-    def change(head: MergedCommit) -> UnitOfWork:
-        return UnitOfWork(parts[head.id], tuple(parts[each.id] for each in _work(head)), edits[head.id])
+    def change(head: MergedCommit, branch: str) -> UnitOfWork:
+        work = tuple(parts[each.id] for each in _work(head))
+        return UnitOfWork(parts[head.id], work, edits[head.id], branch)
 
-    return [MergedWork(landing, edits[landing], list(map(change, each))) for landing, each in heads.items()]
+    return [MergedWork(name, edits[name], list(starmap(change, each))) for name, each in heads.items()]
 
 
 def _work(arrival: MergedCommit) -> list[MergedCommit]:
@@ -80,14 +86,14 @@ def _work(arrival: MergedCommit) -> list[MergedCommit]:
 
 def _heads(
     landing: MergedCommit, parts: Mapping[str, ChangeCommit], may_stay_whole: Callable[[ChangeCommit], bool]
-) -> Iterator[MergedCommit]:
-    pending = [landing]
+) -> Iterator[tuple[MergedCommit, str]]:
+    pending = [(landing, "")]
     while pending:
-        arrival = pending.pop()
+        arrival, branch = pending.pop()
         if len(arrival.parents) < 2 or (_is_one_change(arrival, parts) and may_stay_whole(parts[arrival.id])):
-            yield arrival
+            yield arrival, branch
         else:
-            pending += reversed(arrival.merged)
+            pending += [(each, parts[arrival.id].wording.branch) for each in reversed(arrival.merged)]
 
 
 def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:

@@ -17,6 +17,7 @@ from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
 from bugsleft.records.history.fix_detection.renames import landed_names, with_renames
 from bugsleft.records.history.fix_detection.repeats import FixFingerprint, reverted_by, trace_of
 from bugsleft.records.history.fix_detection.rule import FixRules, said_of
+from bugsleft.records.history.fix_detection.tickets import References, references_of
 
 TOO_WIDE, NO_EFFECT = "too wide", "no effect"
 
@@ -40,15 +41,21 @@ class FixVerdict(NamedTuple):
     parts: Sequence[str]
     trace: FixFingerprint
     left_out: str = ""
+    tickets: Sequence[str] = ()
 
 
 class CommitVerdicts(NamedTuple):
-    """Of one landing. It holds for as long as just `source` is source, of `source` and `others`."""
+    """The verdicts on the work that one main-line commit brought in.
+
+    They hold while `source` is source, `others` are not, and the tracker has `tickets` for the `references`.
+    """
 
     source: Sequence[str]
     others: Sequence[str]
     changes: int
     verdicts: Sequence[FixVerdict]
+    references: Sequence[str]
+    tickets: Mapping[str, bool]
 
 
 class FixCandidate(NamedTuple):
@@ -60,6 +67,7 @@ class FixCandidate(NamedTuple):
     source: Sequence[FileEdit]
     declaration: Declaration | None
     clues: clues.Clues
+    references: References
 
 
 class FixDetector(NamedTuple):
@@ -72,14 +80,26 @@ class FixDetector(NamedTuple):
     def judgements(self, landings: Sequence[MergedWork]) -> dict[str, CommitVerdicts]:
         cases = list(self.cases(landings))
         verdicts: dict[str, list[FixVerdict | None]] = {landed.id: [] for landed in landings}
+        references: dict[str, list[str]] = {landed.id: [] for landed in landings}
         for case, versions in opened(self.repository, cases, self._worth_opening):
             verdicts[case.landing].append(self._verdict(case, versions))
-        return {landed.id: self._judgement(landed, verdicts[landed.id]) for landed in landings}
+            references[case.landing] += chain(*case.references)
+        return {each.id: self._judgement(each, verdicts[each.id], references[each.id]) for each in landings}
 
-    def _judgement(self, landed: MergedWork, verdicts: Sequence[FixVerdict | None]) -> CommitVerdicts:
+    def still_holds(self, known: CommitVerdicts) -> bool:
+        return (
+            all(map(self.is_source, known.source))
+            and not any(map(self.is_source, known.others))
+            and self.rule.tracker.types(known.references) == known.tickets
+        )
+
+    def _judgement(
+        self, landed: MergedWork, verdicts: Sequence[FixVerdict | None], references: Sequence[str]
+    ) -> CommitVerdicts:
         paths = sorted({edit.path for edit in chain(landed.edits, *(each.edits for each in landed.changes))})
         source, others = list(filter(self.is_source, paths)), list(filterfalse(self.is_source, paths))
-        return CommitVerdicts(source, others, len(verdicts), list(filter(None, verdicts)))
+        tickets = self.rule.tracker.types(references)
+        return CommitVerdicts(source, others, len(verdicts), [*filter(None, verdicts)], references, tickets)
 
     def cases(self, landings: Sequence[MergedWork], *, with_clues: bool = False) -> Iterator[FixCandidate]:
         """`with_clues` gathers those of declared changes too, for the model to learn from."""
@@ -87,14 +107,14 @@ class FixDetector(NamedTuple):
         for landed in landings:
             names = landed_names(self.repository, landed, self.is_source)
             found += [
-                FixCandidate(landed.id, change, names, source, None, {})
+                FixCandidate(landed.id, change, names, source, None, {}, references_of(change))
                 for change in landed.changes
                 if (source := [edit for edit in change.edits if edit.path in names])
             ]
         for case, versions in opened(self.repository, found, lambda case: to_open(self._notes(case))):
             notes = noted(self._notes(case), versions)
             modules = {name for edit in case.source for name in re.split("[/.]", edit.path.lower())}
-            declaration, seen = self.rule.declaration(case.change, notes, modules), {}
+            declaration, seen = self.rule.declaration(case.change, notes, modules, case.references), {}
             if with_clues or not declaration:
                 paths = (edit.path for edit in case.change.edits)
                 others = [path for path in paths if path not in case.names and not is_note(path)]
@@ -150,7 +170,8 @@ class FixDetector(NamedTuple):
             if reason := self._reason(case, list(differences.values())):
                 if mended := self.mended(case, differences, versions):
                     trace = trace_of(change, mended, aside=change.head.id != case.landing)
-                    return verdict._replace(reason=reason, paths=sorted(mended), trace=trace)
+                    tickets = list(self.rule.tracker.named(case.references))
+                    return verdict._replace(reason=reason, paths=sorted(mended), trace=trace, tickets=tickets)
                 left_out = NO_EFFECT
         elif self._may_be_fix(case) and self._reason(case, None):
             left_out = TOO_WIDE

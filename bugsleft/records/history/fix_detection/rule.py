@@ -1,13 +1,14 @@
 """Whose word decides that a change is a fix: the user's, then the maintainers', then the model's."""
 
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 
 from bugsleft.records.history.fix_detection.change_notes import ChangeNotes
 from bugsleft.records.history.fix_detection.changes import ChangeCommit, UnitOfWork
 from bugsleft.records.history.fix_detection.clues import MessageText
 from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration, is_chore
 from bugsleft.records.history.fix_detection.repeats import undoing
+from bugsleft.records.history.fix_detection.tickets import References, Tracker
 from bugsleft.records.history.fix_detection.titles import declared_in_body, labelled
 
 _BOT = re.compile(
@@ -21,7 +22,10 @@ _UNFINISHED = re.compile(r"(?:fixup|squash|amend)! ")
 class FixRules:
     """`patterns` take the place of everything built in, and `vetoes` apply either way."""
 
-    def __init__(self, patterns: Sequence[str] = (), vetoes: Sequence[str] = ()) -> None:
+    def __init__(
+        self, patterns: Sequence[str] = (), vetoes: Sequence[str] = (), tickets: Mapping[str, bool] = {}
+    ) -> None:
+        self.tracker = Tracker(tickets)
         self._patterns = [re.compile(pattern, re.IGNORECASE) for pattern in patterns]
         self._vetoes = [re.compile(pattern, re.IGNORECASE) for pattern in vetoes]
 
@@ -29,20 +33,25 @@ class FixRules:
         """If the user's patterns say nothing of a request, they may yet name some of its commits."""
         return not self._patterns or bool(_matching([*self._patterns, *self._vetoes], merge))
 
-    def declaration(self, change: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> Declaration | None:
+    def declaration(
+        self, change: UnitOfWork, notes: ChangeNotes, modules: Set[str], references: References
+    ) -> Declaration | None:
         """None leaves it to the model. `modules` are the names in the paths of the changed source."""
         if _matching(self._vetoes, change.head) or all(
             _matching(self._vetoes, part) for part in change.parts
         ):
             return Declaration(ChangeType.OTHER, "matches not-fix-patterns")
+        undone = undoing(change.title)
+        is_revert = undone and not undone.restores
+        if not is_revert and (by_tracker := self.tracker.declaration(references.addressed)):
+            return by_tracker
         if self._patterns:
             if pattern := _matching(self._patterns, change.head):
                 return Declaration(ChangeType.FIX, f"matches the pattern {pattern}")
             return Declaration(ChangeType.OTHER, "matches none of fix-patterns")
-        undone = undoing(change.title)
         if notes.declaration:
             return notes.declaration
-        if undone and not undone.restores:
+        if is_revert:
             return Declaration(ChangeType.OTHER, "a revert")
         if all(_BOT.search(part.message.author) for part in change.parts):
             return Declaration(ChangeType.OTHER, "made by a bot")
@@ -51,7 +60,9 @@ class FixRules:
         plain, _, by_label = labelled(_title(change), modules)
         if is_chore(plain):
             return Declaration(ChangeType.OTHER, "upkeep")
-        return by_label or declared_in_body(change.head.wording.body) or _by_commits(change, modules)
+        declared = by_label or declared_in_body(change.head.wording.body) or _by_commits(change, modules)
+        mentioned = self.tracker.declaration(references.mentioned)
+        return declared or (mentioned if mentioned and mentioned.kind is ChangeType.FIX else None)
 
 
 def said_of(change: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> MessageText:

@@ -46,8 +46,10 @@ class VerdictCache:
         if content != self._sealed(listing):
             return {}
         return {
-            landing: CommitVerdicts(source, others, changes, [_verdict(FixVerdict(*row)) for row in verdicts])
-            for landing, (source, others, changes, verdicts) in json.loads(listing).items()
+            landing: CommitVerdicts(
+                source, others, changes, [_verdict(FixVerdict(*row)) for row in verdicts], *rest
+            )
+            for landing, (source, others, changes, verdicts, *rest) in json.loads(listing).items()
         }
 
 

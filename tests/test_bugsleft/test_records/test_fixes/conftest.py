@@ -45,7 +45,7 @@ class Shop:
         return self.head()
 
     def found(self, since=START, until=date.max, patterns=(), vetoes=(), most=8, cache=None, **more):
-        options = HistoryOptions(None, None, patterns, vetoes, most)
+        options = HistoryOptions(None, None, patterns, vetoes, most, more.pop("tickets", {}))
         is_source = more.pop("is_source", lambda path: "shop/" in path and path.endswith((".py", ".go")))
         repository = Repository(self.path, "")
         line = main_line(repository, "HEAD")
