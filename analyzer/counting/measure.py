@@ -1,9 +1,12 @@
 """One file's bytes in, its figures out, as plain data that can cross to another process or be cached."""
 
 import sys
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from bugsleft.analyzer.counting.directives import Directives, may_have_directives, read_directives
+from bugsleft.analyzer.counting.line_sizes import pack
+from bugsleft.analyzer.counting.statements import sized_tally
 from bugsleft.analyzer.counting.syntax.builtin import parse
 from bugsleft.analyzer.counting.syntax.nodes import Parsed
 from bugsleft.analyzer.counting.tally import Tally, counts_of, source_lines, tally
@@ -38,13 +41,36 @@ def measure(request: MeasureRequest, name: str, content: bytes) -> Outcome:
 
             if (notebook := read_notebook(content)) is None:
                 return None
-        return _figures_of_text(request, notebook.code if notebook else decode(content))
+        figures = _figures_of_text(request, notebook.code if notebook else decode(content))
+        if request.task.sizes:
+            _number_as_git(figures, None if notebook else content)
+        return figures
     except Unreadable as error:
         if not error.line:
             return str(error)
         return f"{notebook.place(error.line) if notebook else f'line {error.line}'}: {error}"
     except RecursionError:
         return str(too_deep())
+
+
+def _number_as_git(figures: Figures, content: bytes | None) -> None:
+    """Pack the line sizes. Python ends a line at a lone carriage return, and git does not."""
+    sizes = figures["line_sizes"]
+    if content is not None:
+        lines = content.count(b"\n") + (content[-1:] not in b"\n")
+        if len(sizes) > content.count(b"\n") + 1:
+            ends = (line.endswith(b"\n") for line in content.splitlines(keepends=True))
+            numbers = [min(number, lines) for number in accumulate(ends, initial=1)]
+            numbers += [lines] * (len(sizes) - len(numbers))
+            joined = [0.0] * lines
+            for number, size in zip(numbers, sizes, strict=False):
+                joined[number - 1] += size
+            sizes = joined
+            figures["spans"] = [
+                (numbers[first - 1], numbers[last - 1], *rest) for first, last, *rest in figures["spans"]
+            ]
+        sizes = (sizes + [0.0] * (lines - len(sizes)))[:lines]
+    figures["line_sizes"] = pack(sizes)
 
 
 def _figures_of_text(request: MeasureRequest, text: str) -> Figures:
@@ -85,7 +111,12 @@ def _syntax_error(refusal: SyntaxError, reached: int | None) -> Unreadable:
 
 
 def figures_of(task: Task, parsed: Parsed, text: str) -> Figures:
-    found = tally(parsed.tree)
+    sizes: Figures = {}
+    if task.sizes:
+        found, line_sizes, spans = sized_tally(parsed.tree, text)
+        sizes = {"line_sizes": line_sizes, "spans": spans}
+    else:
+        found = tally(parsed.tree)
     if task.metric == "complexity":
         return _complexity(found, text)
     functions = found.functions if task.functions else []
@@ -104,6 +135,7 @@ def figures_of(task: Task, parsed: Parsed, text: str) -> Figures:
         "functions": [
             (scope.name, scope.node.lineno, row) for scope, row in zip(functions, rows, strict=True)
         ],
+        **sizes,
     }
 
 

@@ -1,9 +1,10 @@
 """Apply the rule book to a tree, level by level and without recursion."""
 
 import ast
+from collections.abc import Set
 from typing import Any, NamedTuple
 
-from bugsleft.analyzer.counting.rules import RULES, Operands, Operators, Queue, is_documentation
+from bugsleft.analyzer.counting.rules import RULES, Operands, Operators, Queue, Rule, is_documentation
 from bugsleft.analyzer.errors import Unreadable
 from bugsleft.analyzer.input_limits import MAX_DEPTH, too_deep
 
@@ -34,7 +35,7 @@ def tally(tree: ast.AST) -> Tally:
     # Each entry is a definition, the prefix of names defined in it, the scope it adds to, and its depth.
     pending: list[tuple[Any, str, Scope, int]] = [(tree, "", found.module, 0)]
     for node, prefix, scope, depth in pending:
-        for inner, inner_depth in _walk(node, scope, depth, found.docstrings):
+        for inner, inner_depth in walk(node, scope, depth, found.docstrings, _RULES_BELOW, _DEFINITIONS):
             name, owner = prefix + inner.name, scope
             if type(inner) is not ast.ClassDef:
                 owner = Scope(name, inner, [], [])
@@ -61,12 +62,17 @@ def source_lines(text: str, docstrings: list[ast.Expr]) -> int:
     return len([line for line in lines if line and line[0] != "#"])
 
 
-def _walk(root: Any, scope: Scope, depth: int, docstrings: list[ast.Expr]) -> list[tuple[Any, int]]:
-    """Count what is under `root`, but for the definitions in it, which are returned with their depths."""
-    operators, operands, rule_for, name = scope.operators, scope.operands, _RULES_BELOW.get, ast.Name
-    definitions = []
+def walk(
+    root: Any, scope: Scope, depth: int, docstrings: list[ast.Expr], rules: dict[type, Rule], stops: Set[type]
+) -> list[tuple[Any, int]]:
+    """Count what is under `root` by `rules`. Nodes of the kinds in `stops` are returned with their depths."""
+    operators, operands, rule_for, name = scope.operators, scope.operands, rules.get, ast.Name
+    stopped = []
     queue: Queue = []
-    RULES[type(root)](root, operators, operands, queue)
+    if type(root) is ast.Expr:
+        queue.append(root.value)
+    else:
+        RULES[type(root)](root, operators, operands, queue)
     while queue:
         level, queue, depth = queue, [], depth + 1
         if depth > MAX_DEPTH:
@@ -77,12 +83,12 @@ def _walk(root: Any, scope: Scope, depth: int, docstrings: list[ast.Expr]) -> li
                 operands.append(node.id)
             elif rule := rule_for(kind):
                 rule(node, operators, operands, queue)
-            elif kind in _DEFINITIONS:
-                definitions.append((node, depth))
+            elif kind in stops:
+                stopped.append((node, depth))
             elif kind is not ast.Expr:
                 raise Unreadable(f"has syntax ({kind.__name__}) that this bugsleft cannot count. Upgrade it.")
             elif is_documentation(node):
                 docstrings.append(node)
             else:
                 queue.append(node.value)
-    return definitions
+    return stopped

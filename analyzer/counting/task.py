@@ -10,6 +10,9 @@ Receiver = Callable[[str, Outcome], None]
 
 
 class Task(NamedTuple):
+    """`functions` asks for each function's counts. `sizes` adds the size of each line and function."""
+
     metric: Literal["full", "radon", "complexity"]
     engine: Literal["auto", "libcst"] = "auto"
     functions: bool = False
+    sizes: bool = False

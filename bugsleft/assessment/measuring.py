@@ -1,6 +1,6 @@
 """Run the analyser as a project's settings say."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,13 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Progress = Callable[[int, int], None]
+
+
+class Contents(dict[str, bytes]):
+    """Files held in memory, by name."""
+
+    def read(self, names: Iterable[str]) -> Iterator[Source]:
+        return (Source(name, self[name]) for name in names)
 
 
 def tree_of(source: SourceScope) -> Tree:
@@ -67,7 +74,7 @@ def files_of(source: SourceScope, tree: Tree | None = None, *, offered: bool = F
 
 def measure_files(
     source: SourceScope,
-    tree: Tree,
+    tree: Tree | Contents,
     names: Collection[str],
     task: Task,
     receive: Receiver,

@@ -1,13 +1,14 @@
 """Halstead's counts for each module of some source."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from bugsleft.analyzer.counting.line_sizes import unpack
 from bugsleft.analyzer.counting.task import Figures, Outcome, Task
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.assessment.e0_setting import Counting, E0Setting
 from bugsleft.assessment.left_out import remarks_on
-from bugsleft.assessment.measuring import Progress, files_of, measure_files, tree_of
+from bugsleft.assessment.measuring import Contents, Progress, files_of, measure_files, tree_of
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.size.halstead import Halstead
 from bugsleft.step_options import SourceScope
@@ -46,6 +47,30 @@ class ModuleCount(NamedTuple):
     functions: tuple[FunctionCount, ...] = ()
 
 
+class FunctionSpan(NamedTuple):
+    """A function's place and size, without the functions defined inside it.
+
+    `line` is that of its name. `size` includes its decorators. Cyclomatic complexity is `branches` + 1.
+    """
+
+    name: str
+    line: int
+    end_line: int
+    branches: int
+    size: float
+    volume: float
+
+
+class CodeSize(NamedTuple):
+    """The size of each line and function of a module, in operators and operands. Index 0 is line 1.
+
+    Comments, docstrings and types have no size, and a table of literals has little.
+    """
+
+    line_sizes: Sequence[float] = ()
+    functions: tuple[FunctionSpan, ...] = ()
+
+
 class Unread(NamedTuple):
     module: str
     message: str
@@ -62,7 +87,10 @@ class CountResult(NamedTuple):
 
 
 class CountedSource(NamedTuple):
-    """A count as the steps take it. `not_own` is the vendored and generated files, which `left_out` omits."""
+    """A count as the steps take it. `not_own` is the vendored and generated files, which `left_out` omits.
+
+    `sizes` has an entry for each module, if functions were asked for.
+    """
 
     counting: Counting
     modules: tuple[ModuleCount, ...]
@@ -71,6 +99,7 @@ class CountedSource(NamedTuple):
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     not_own: frozenset[str] = frozenset()
+    sizes: Mapping[str, CodeSize] = {}
 
 
 @public
@@ -117,7 +146,7 @@ def count_project(
 def count_files(
     source: SourceScope,
     e0_setting: E0Setting,
-    tree: Tree,
+    tree: Tree | Contents,
     names: Iterable[str],
     *,
     functions: bool = False,
@@ -129,17 +158,28 @@ def count_files(
     names = set(names)
     modules: list[ModuleCount] = []
     errors: list[Unread] = []
+    sizes: dict[str, CodeSize] = {}
 
     def receive(name: str, outcome: Outcome) -> None:
         if isinstance(outcome, str):
             errors.append(Unread(name, outcome))
         elif outcome:
             modules.append(_module(name, outcome, e0_setting))
+            if task.sizes:
+                sizes[name] = _code_size(modules[-1], outcome)
 
-    task = Task(e0_setting.counting, source.engine, functions)
+    task = Task(e0_setting.counting, source.engine, functions, functions and not source.only_counted)
     measure_files(source, tree, names, task, receive, executor, progress, keeps)
     left_out = len(names) - len(modules) - len(errors)
-    return CountedSource(e0_setting.counting, tuple(sorted(modules)), tuple(sorted(errors)), left_out)
+    return CountedSource(
+        e0_setting.counting, tuple(sorted(modules)), tuple(sorted(errors)), left_out, sizes=sizes
+    )
+
+
+def _code_size(module: ModuleCount, figures: Figures) -> CodeSize:
+    spans = zip(module.functions, figures["spans"], strict=True)
+    functions = tuple(FunctionSpan._make((each.name, *span, each.volume)) for each, span in spans)
+    return CodeSize(unpack(figures["line_sizes"]), functions)
 
 
 def _module(name: str, figures: Figures, e0_setting: E0Setting) -> ModuleCount:

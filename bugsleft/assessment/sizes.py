@@ -1,13 +1,13 @@
 """Each module's size: counted in the source, or taken from a table of metrics."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import NamedTuple
 
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import Progress
-from bugsleft.assessment.module_counts import ModuleCount, Unread, count_project
+from bugsleft.assessment.module_counts import CodeSize, FunctionSpan, ModuleCount, Unread, count_project
 from bugsleft.errors import InputError
 from bugsleft.estimators.size import halstead
 from bugsleft.records.defect_column import Labels
@@ -18,13 +18,18 @@ from bugsleft.step_options import RecordSources, SourceScope
 
 
 class ModuleSize(NamedTuple):
-    """`size` is what E0 divides. `counted` is there for modules that were counted here."""
+    """`size` is what E0 divides. `counted` is there for modules that were counted here.
+
+    `line_sizes` and `functions` are those of `CodeSize`. They are empty unless functions were asked for.
+    """
 
     module: str
     sloc: int | None
     volume: float
     size: float
     counted: ModuleCount | None = None
+    line_sizes: Sequence[float] = ()
+    functions: tuple[FunctionSpan, ...] = ()
 
 
 class Sizes(NamedTuple):
@@ -68,6 +73,7 @@ def sizes_of(
             each.volume,
             halstead.size(e0_setting.formula, each.volume, each.effort),
             each,
+            *counted.sizes.get(each.module, CodeSize()),
         )
         for each in counted.modules
     )

@@ -34,9 +34,9 @@ def _abstract(module: libcst.Module, positions: Positions) -> ast.AST:
             if type(part) not in LOWERINGS:
                 raise SyntaxError(f"{type(part).__name__} is syntax that has no counting rule yet")
             place, part = positions.get(part), LOWERINGS[type(part)](part)
-            if place and isinstance(part, ast.stmt):
-                part.lineno, part.col_offset = place.start.line, place.start.column
-                part.end_lineno = place.end.line
+            if place and isinstance(part, ast.AST):
+                start, end = place.start, place.end
+                vars(part).update(lineno=start.line, col_offset=start.column, end_lineno=end.line)
         if isinstance(part, list | tuple):
             return [item for each in map(lowered, part) for item in (each if type(each) is list else [each])]
         if isinstance(part, ast.AST):

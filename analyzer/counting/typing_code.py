@@ -1,0 +1,85 @@
+"""The parts of Python source that only type checkers read.
+
+They are known by their own spelling and not by the imports, so code has the same size in any file.
+"""
+
+import ast
+from typing import Any
+
+from bugsleft.analyzer.counting.syntax.nodes import node_class
+
+_MODULES = {"typing", "typing_extensions", "collections.abc", "_typeshed", "__future__"}
+_TYPE_MAKERS = {"TypeVar", "TypeVarTuple", "ParamSpec", "NewType", "TypedDict"}
+_TYPE_FORMS = {"Union", "Optional", "Callable", "Literal", "Annotated", "Dict", "List", "Tuple", "Type"}
+_TYPE_ALIAS = node_class("TypeAlias")
+
+
+def is_type_checking(test: ast.AST) -> bool:
+    return _last_name(test) == "TYPE_CHECKING"
+
+
+def is_typing_only(node: Any) -> bool:
+    """Whether a statement, with all that is inside it, is there for type checkers alone."""
+    kind = type(node)
+    if kind is ast.Assign:
+        if type(node.value) is ast.Call:
+            return _last_name(node.value.func) in _TYPE_MAKERS
+        return type(node.value) is ast.Subscript and _last_name(node.value.value) in _TYPE_FORMS
+    if kind is ast.FunctionDef or kind is ast.AsyncFunctionDef:
+        return "overload" in map(_last_name, node.decorator_list)
+    if kind is ast.AnnAssign:
+        return node.value is None or _last_name(node.annotation) == "TypeAlias"
+    if kind is ast.ImportFrom:
+        return node.module in _MODULES
+    if kind is ast.Import:
+        return all(alias.name in _MODULES for alias in node.names)
+    if kind is ast.ClassDef:
+        bases = (base.value if type(base) is ast.Subscript else base for base in node.bases)
+        # asyncio and Twisted have a Protocol too, but their subclasses do some work.
+        return not {"Protocol", "TypedDict"}.isdisjoint(map(_last_name, bases)) and _only_declares(node)
+    return kind is _TYPE_ALIAS
+
+
+def type_parts(node: Any, *, has_cast: bool) -> tuple[int, list[Any]]:
+    """The types that a statement names, and the number of operators and operands that introduce them."""
+    kind = type(node)
+    marks, types = 0, []
+    if kind is ast.AnnAssign:
+        marks, types = 1, [node.annotation]
+    elif kind is ast.FunctionDef or kind is ast.AsyncFunctionDef or kind is ast.ClassDef:
+        if kind is ast.ClassDef:
+            generic = [base for base in node.bases if type(base) is ast.Subscript]
+            types = [base.slice for base in generic]
+            marks = sum(_last_name(base.value) == "Generic" for base in generic)
+        else:
+            given = node.args
+            every = *given.posonlyargs, *given.args, given.vararg, *given.kwonlyargs, given.kwarg
+            types = list(filter(None, (node.returns, *(each.annotation for each in every if each))))
+        parameters = getattr(node, "type_params", [])
+        marks, types = marks + len(types) + bool(parameters), types + parameters
+    if has_cast and not hasattr(node, "body"):
+        for call in ast.walk(node):
+            if type(call) is ast.Call and _last_name(call.func) == "cast" and len(call.args) == 2:
+                marks, types = marks + 1, [*types, call.func, *_unless_nested(call.args[0])]
+    return marks, types
+
+
+def _unless_nested(first: ast.AST) -> list[ast.AST]:
+    """Other libraries have a `cast` that takes a value first. A type has no call in it."""
+    return [] if any(type(part) is ast.Call for part in ast.walk(first)) else [first]
+
+
+def _only_declares(node: Any) -> bool:
+    bodies = (getattr(member, "body", [member]) for member in node.body)
+    return all(
+        type(each) in (ast.AnnAssign, ast.Pass) or type(getattr(each, "value", None)) is ast.Constant
+        for body in bodies
+        for each in body
+    )
+
+
+def _last_name(node: Any) -> str | None:
+    """`cast` for both `cast` and `typing.cast`."""
+    if type(node) is ast.Attribute:
+        return node.attr if type(node.value) is ast.Name else None
+    return node.id if type(node) is ast.Name else None
