@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 Parts = tuple[str, ...]
 
 _SUFFIXES = (".py", ".pyi", ".pyw", ".pyx", ".ipynb")
-_SOURCE_FOLDERS = ("src", "lib")
-_INSTALLED = ("site-packages", "dist-packages")
+SOURCE_FOLDERS = ("src", "lib")
+INSTALLED = ("site-packages", "dist-packages")
 
 
 def match_modules(recorded: Iterable[str], modules: Collection[str]) -> dict[str, str]:
@@ -50,7 +50,7 @@ class ModuleIndex:
 
     def _find_absolute(self, parts: Parts) -> str | None:
         """The root of another machine's checkout is unknown, so the longest ending that is a module wins."""
-        for marker in _INSTALLED:
+        for marker in INSTALLED:
             if marker in parts:
                 return _only(self._whole.get(parts[len(parts) - parts[::-1].index(marker) :], set()))
         for start in range(len(parts)):
@@ -63,7 +63,7 @@ class ModuleIndex:
     def _may_be_root(self, folder: Parts) -> bool:
         import os
 
-        if folder[-1:] and folder[-1] in _SOURCE_FOLDERS:
+        if folder[-1:] and folder[-1] in SOURCE_FOLDERS:
             return True
         here = _parts(os.getcwd().replace("\\", "/"))
         return folder[-1:] == here[-1:]
@@ -78,7 +78,7 @@ def _is_absolute(path: str) -> bool:
 
 
 def _unprefixed(parts: Parts) -> Parts:
-    return parts[1:] if len(parts) > 1 and parts[0] in _SOURCE_FOLDERS else parts
+    return parts[1:] if len(parts) > 1 and parts[0] in SOURCE_FOLDERS else parts
 
 
 def _spellings(path: str) -> list[Parts]:

@@ -7,17 +7,14 @@ import re
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.etree.ElementTree import Element
 
 from bugsleft.errors import InputError
 from bugsleft.records.tables.grid import CellError, read_bytes
 from bugsleft.records.tables.numerals import evident_mark, parse_number, parse_seconds
-from bugsleft.records.tables.text import encodings
+from bugsleft.records.xml_file import decoded, parse_xml
 
 _CURE = "Give a whole report, such as `pytest --junitxml=report.xml` writes."
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
-# XML forbids control characters, yet some runners copy a test's coloured output as it is.
-_FORBIDDEN = re.compile(r"(\x1b|#x1B)\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _SUMMARY = re.compile(r"\s*contains \d+ failed subtests?\s*")
 # A runner with no time to give writes the start of the calendar, or of Unix time, or the end.
 _REAL_YEARS = range(1971, 2200)
@@ -97,20 +94,7 @@ def fingerprint(*facts: object) -> str:
 
 
 def _parsed(path: Path) -> Element:
-    content = read_bytes(path)
-    declared = _DECLARED.match(content)
-    try:
-        text = content.decode(encodings(path, content, declared[1].decode() if declared else None)[0][0])
-    except InputError:
-        raise InputError(f"{path}: is not text in the encoding that it states. {_CURE}") from None
-    if re.search(r"<!ENTITY", text.partition("<testsuite")[0]):
-        raise InputError(f"{path}: defines XML entities, which no test report does. {_CURE}")
-    try:
-        root = fromstring(_FORBIDDEN.sub("", text).lstrip())
-    except ParseError as error:
-        raise InputError(f"{path}: is not valid XML ({error}). {_CURE}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    root = parse_xml(path, decoded(path, read_bytes(path), _CURE), _CURE)
     if root.tag not in ("testsuites", "testsuite"):
         raise InputError(f"{path}: starts with <{root.tag}>, so it is no JUnit report. {_CURE}")
     return root
