@@ -1,9 +1,12 @@
 """What is refused at once. Each limit is far above what real code needs."""
 
 from bugsleft.analyzer.errors import Unreadable
+from bugsleft.analyzer.suffixes import is_notebook
 
 MEGABYTE = 2**20
 MAX_SOURCE_BYTES = 16 * MEGABYTE
+# tree-sitter's tree takes about a hundred times the memory of the source.
+MAX_GRAMMAR_BYTES = 4 * MEGABYTE
 # A notebook's outputs, which are not counted, may hold pictures.
 MAX_NOTEBOOK_BYTES = 256 * MEGABYTE
 # Below the depth at which any supported Python gives up, so that all of them refuse the same files.
@@ -12,8 +15,11 @@ MAX_DEPTH = 2500
 EXCLUDE_IT = "or leave it out with `exclude`"
 
 
-def check_size(size: int, *, notebook: bool) -> None:
-    limit = MAX_NOTEBOOK_BYTES if notebook else MAX_SOURCE_BYTES
+def size_limit(name: str) -> int:
+    return MAX_NOTEBOOK_BYTES if is_notebook(name) else MAX_SOURCE_BYTES
+
+
+def check_size(size: int, limit: int = MAX_SOURCE_BYTES) -> None:
     if size > limit:
         raise Unreadable(f"is larger than the limit of {limit // MEGABYTE} MB. Split it, {EXCLUDE_IT}.")
 
@@ -26,3 +32,8 @@ def too_deep(line: int | None = None) -> Unreadable:
 def seconds_allowed(size: int) -> float:
     """How long a worker may spend on one file."""
     return 60 + 120 * size / MEGABYTE
+
+
+def grammar_seconds_allowed(size: int) -> float:
+    """The CPU time for a file that tree-sitter parses. Recovery from errors can be very slow."""
+    return 3 + 6 * size / MEGABYTE

@@ -15,7 +15,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bugsleft.analyzer.counting.measure import figures_of
+from bugsleft.analyzer.counting.python_figures import figures_of
 from bugsleft.analyzer.counting.syntax.builtin import parse
 from bugsleft.analyzer.counting.task import Task
 from bugsleft.analyzer.errors import Unreadable

@@ -1,4 +1,4 @@
-"""Comments by which a file speaks to us: `# bugsleft: ignore` and `# bugsleft: max-defects=25`."""
+"""Directives: the comments `# bugsleft: ignore` and `# bugsleft: max-defects=25`."""
 
 import re
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.errors import Unreadable
 
-_DIRECTIVE = r"#\s*bugsleft\s*:\s*([^#]*)"
+_DIRECTIVE = r"\s*bugsleft\s*:\s*([^#]*)"
 # A reason may follow, after a dash or in brackets.
 _MEANING = r"(?:(?P<ignore>ignore)|max[-_]defects\s*=\s*(?P<ceiling>\d{1,9}(\.\d+)?))(\s+[-(].*)?"
 
@@ -18,14 +18,14 @@ class Directives(NamedTuple):
 
 def may_have_directives(text: str) -> bool:
     """Finding the real comments is slow, and few files need it."""
-    return "bugsleft" in text and bool(re.search(_DIRECTIVE, text))
+    return "bugsleft" in text and bool(re.search(f"#{_DIRECTIVE}", text))
 
 
-def read_directives(comments: Iterable[tuple[int, str]]) -> Directives:
-    """`comments` are each comment's line and text, in order."""
+def read_directives(comments: Iterable[tuple[int, str]], opening: str = "#") -> Directives:
+    """`comments` are each comment's line and text, in order. `opening` matches the start of a comment."""
     found = Directives()
     for line, comment in comments:
-        for words in re.findall(_DIRECTIVE, comment):
+        for words in re.findall(opening + _DIRECTIVE, comment):
             meaning = re.fullmatch(_MEANING, words.strip())
             if not meaning:
                 cure = "Write `ignore` or `max-defects=25` after `bugsleft:`; a reason may follow ` - `."

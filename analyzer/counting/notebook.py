@@ -32,7 +32,7 @@ def read_notebook(content: bytes) -> Notebook | None:
         raise Unreadable(f"{place}. Mend it, {EXCLUDE_IT}.") from None
     except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
         raise Unreadable(f"is not a Jupyter notebook. Save it again from Jupyter, {EXCLUDE_IT}.") from None
-    check_size(sum(map(len, cells.values())), notebook=False)
+    check_size(sum(map(len, cells.values())))
     parts, starts, line = [], {}, 1
     any_magic = any(map(adds_magics, cells.values()))
     for number, cell in cells.items():

@@ -8,7 +8,7 @@ from radon.metrics import h_visit_ast, mi_compute
 from radon.raw import _logical
 from radon.visitors import ComplexityVisitor
 
-from bugsleft.analyzer.counting.tally import Counts
+from bugsleft.analyzer.counting.task import Counts
 
 _BETWEEN_STATEMENTS = tokenize.COMMENT, tokenize.NL, tokenize.NEWLINE, tokenize.INDENT, tokenize.DEDENT
 

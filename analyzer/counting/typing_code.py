@@ -9,6 +9,7 @@ from typing import Any
 from bugsleft.analyzer.counting.syntax.nodes import node_class
 
 _MODULES = {"typing", "typing_extensions", "collections.abc", "_typeshed", "__future__"}
+_SPELLINGS_OF_TYPING = {"typing", "typing_extensions", "t", "tp", "ty", "typ", "T"}
 _TYPE_MAKERS = {"TypeVar", "TypeVarTuple", "ParamSpec", "NewType", "TypedDict"}
 _TYPE_FORMS = {"Union", "Optional", "Callable", "Literal", "Annotated", "Dict", "List", "Tuple", "Type"}
 _TYPE_ALIAS = node_class("TypeAlias")
@@ -16,6 +17,18 @@ _TYPE_ALIAS = node_class("TypeAlias")
 
 def is_type_checking(test: ast.AST) -> bool:
     return _last_name(test) == "TYPE_CHECKING"
+
+
+def is_cast(call: ast.Call) -> bool:
+    """Whether a call is spelled as `typing.cast` is. Other libraries' `cast` converts a value."""
+    owner = getattr(call.func, "value", None)
+    is_typings = owner is None or (_last_name(owner) or "").strip("_") in _SPELLINGS_OF_TYPING
+    return _last_name(call.func) == "cast" and is_typings and len(call.args) == 2 and not call.keywords
+
+
+def is_overload(function: Any) -> bool:
+    """An overload with a real body is some library's way to dispatch."""
+    return "overload" in map(_last_name, function.decorator_list) and _only_declares(function)
 
 
 def is_typing_only(node: Any) -> bool:
@@ -26,7 +39,7 @@ def is_typing_only(node: Any) -> bool:
             return _last_name(node.value.func) in _TYPE_MAKERS
         return type(node.value) is ast.Subscript and _last_name(node.value.value) in _TYPE_FORMS
     if kind is ast.FunctionDef or kind is ast.AsyncFunctionDef:
-        return "overload" in map(_last_name, node.decorator_list)
+        return is_overload(node)
     if kind is ast.AnnAssign:
         return node.value is None or _last_name(node.annotation) == "TypeAlias"
     if kind is ast.ImportFrom:
@@ -59,7 +72,7 @@ def type_parts(node: Any, *, has_cast: bool) -> tuple[int, list[Any]]:
         marks, types = marks + len(types) + bool(parameters), types + parameters
     if has_cast and not hasattr(node, "body"):
         for call in ast.walk(node):
-            if type(call) is ast.Call and _last_name(call.func) == "cast" and len(call.args) == 2:
+            if isinstance(call, ast.Call) and is_cast(call):
                 marks, types = marks + 1, [*types, call.func, *_unless_nested(call.args[0])]
     return marks, types
 
@@ -72,7 +85,8 @@ def _unless_nested(first: ast.AST) -> list[ast.AST]:
 def _only_declares(node: Any) -> bool:
     bodies = (getattr(member, "body", [member]) for member in node.body)
     return all(
-        type(each) in (ast.AnnAssign, ast.Pass) or type(getattr(each, "value", None)) is ast.Constant
+        type(each) in (ast.AnnAssign, ast.Pass)
+        or (type(each) is ast.Expr and type(each.value) is ast.Constant)
         for body in bodies
         for each in body
     )

@@ -11,8 +11,8 @@ from bugsleft.analyzer.files.provenance import Origin
 from bugsleft.analyzer.files.selection import Selection
 from bugsleft.analyzer.files.sources import Tree, WorkingTree, cannot_read, content_of, files_under
 from bugsleft.analyzer.git.ignores import Ignores
+from bugsleft.analyzer.languages.registry import PYTHON, language_of, title_of
 from bugsleft.analyzer.source import Kind
-from bugsleft.analyzer.suffixes import is_source
 
 # A folder that is left out is searched only this far for a sign of source.
 _FOLDERS_GLANCED_AT = 50
@@ -26,17 +26,24 @@ class DiscoveredFiles:
 
     `offered` paths are those of a commit, which were not asked for one by one: they are chosen only if a
     search would choose them. A folder that is passed over whole has one entry.
+    `unassessed` is the code in other languages. With `until_python`, the search ends at a Python file.
     """
 
     def __init__(
-        self, tree: Tree, paths: Sequence[Path], selection: Selection, offered: bool = False
+        self,
+        tree: Tree,
+        paths: Sequence[Path],
+        selection: Selection,
+        offered: bool = False,
+        until_python: bool = False,
     ) -> None:
+        self.unassessed: dict[str, str] = {}
         self.names: set[str] = set()
         self.passed_over: set[str] = set()
         self.not_own: dict[str, Origin] = {}
         self.unreadable: dict[str, str] = {}
         self.warnings: set[str] = set()
-        self._tree, self._selection = tree, selection
+        self._tree, self._selection, self._until_python = tree, selection, until_python
         # What is in git is tracked, so no rule ignores it.
         self._ignores = Ignores(tree.root) if isinstance(tree, WorkingTree) else None
         self._asked_within: dict[str, str] = {}
@@ -54,7 +61,7 @@ class DiscoveredFiles:
     def keeps(self, name: str, content: bytes) -> bool:
         """The last word on a chosen file, once it has been read."""
         within = self._asked_within[name]
-        if _is_link_as_text(self._tree, name, content):
+        if _is_link_as_text(self._tree, name, content) or _is_translation(name, content):
             self.passed_over.add(name)
         elif within != name and (origin := self._selection.origin(name, within, content)):
             self.not_own[name] = origin
@@ -62,6 +69,14 @@ class DiscoveredFiles:
             return True
         self.names.discard(name)
         return False
+
+    def read_unassessed(self) -> Iterator[tuple[str, bytes]]:
+        """The files in other languages that, once read, are still the project's own code."""
+        for name, content in self._tree.read(self.unassessed):
+            if isinstance(content, str) or b"\0" in content or _is_translation(name, content):
+                continue
+            if not self._selection.origin(name, self.unassessed[name], content):
+                yield name, content
 
     def _choose(self, starts: list[str], offered: bool) -> None:
         files: dict[str, list[str]] = {}
@@ -74,6 +89,10 @@ class DiscoveredFiles:
                     raise SourceError(
                         f"{self._tree.root / name}: there is no such file or folder. Check the name."
                     )
+            elif title_of(name) and not self._selection.is_source(name):
+                self.passed_over.add(name)
+                if self._selection.is_unassessed(name, "" if offered else _folder_of(name)):
+                    self.unassessed[name] = ""
             elif self._would_be_found(name, kind) if offered else self._may_be_named(name, kind):
                 files.setdefault("" if offered and not os.path.isabs(name) else _folder_of(name), []).append(
                     name
@@ -108,7 +127,10 @@ class DiscoveredFiles:
         while folder := _folder_of(folder):
             if any(self._tree.exists(f"{folder}/{mark}") for mark in self._marks):
                 return False
-        return is_source(name) or bool(re.match(_PYTHON_SHEBANG, content_of(self._tree, name)))
+        if self._selection.is_source(name):
+            return True
+        is_script = re.match(_PYTHON_SHEBANG, content_of(self._tree, name))
+        return bool(is_script) and self._selection.is_source(f"{name}.py")
 
     def _search(self, start: str) -> None:
         """What may be ignored waits until the rest is done, so that git is asked once about it all."""
@@ -116,6 +138,8 @@ class DiscoveredFiles:
         while folders:
             waiting: dict[str, Kind] = {}
             for folder in folders:
+                if self._until_python and self.names:
+                    return
                 for name, kind in self._candidates(folder, start):
                     if self._ignores and not self._ignores.seems_tracked(name):
                         waiting[name] = kind
@@ -143,29 +167,36 @@ class DiscoveredFiles:
                     yield f"{name}/", kind
                 elif last not in (".git", "__pycache__"):
                     self._pass_over(name)
+            elif self._until_python and language_of(name) is not PYTHON:
+                continue
             elif kind == "link":
                 if self._leads_to_source(name, start):
                     yield name, kind
-            elif is_source(name):
+            elif self._selection.is_source(name, start):
                 if self._selection.covers(name, start):
                     yield name, kind
                 else:
                     self.passed_over.add(name)
+            elif self._selection.is_unassessed(name, start):
+                yield name, kind
 
     def _take(self, name: str, kind: Kind, start: str, folders: list[str], ignored: bool) -> None:
         if kind == "folder":
             (self._pass_over if ignored else folders.append)(name[:-1])
+        elif kind == "file" and not self._selection.is_source(name, start):
+            if not ignored:
+                self.unassessed[name] = start
         elif kind == "file":
             self._add(name, start, not ignored)
         elif not ignored:
             self._pass_over_link(name)
 
     def _pass_over(self, folder: str) -> None:
-        if self._holds_source(folder):
+        if not self._until_python and self._holds_source(folder):
             self.passed_over.add(folder)
 
     def _holds_source(self, folder: str) -> bool:
-        return any(map(is_source, files_under(self._tree, folder, _FOLDERS_GLANCED_AT)))
+        return any(map(self._selection.is_source, files_under(self._tree, folder, _FOLDERS_GLANCED_AT)))
 
     def _leads_to_source(self, link: str, start: str) -> bool:
         accepts = self._selection.accepts
@@ -193,6 +224,11 @@ def _folder_of(name: str) -> str:
     return name.rpartition("/")[0]
 
 
+def _is_translation(name: str, content: bytes) -> bool:
+    """Qt's translations are XML, and have TypeScript's suffix."""
+    return name.endswith(".ts") and content.lstrip(b"\xef\xbb\xbf").startswith((b"<?xml", b"<!DOCTYPE TS"))
+
+
 def _is_link_as_text(tree: Tree, name: str, content: bytes) -> bool:
     """Where links cannot be made, as on Windows, git writes a file that holds just the target's path."""
     if not 0 < len(content) <= _LONGEST_LINK or b"\n" in content or b"\0" in content:
@@ -201,4 +237,4 @@ def _is_link_as_text(tree: Tree, name: str, content: bytes) -> bool:
     if re.fullmatch(r"(\.{0,2}/)+[\w.-][\w./ -]*", target):
         return True
     beside = posixpath.normpath(posixpath.join(posixpath.dirname(name), target))
-    return is_source(target) and tree.kind(beside) is not None
+    return bool(language_of(target)) and tree.kind(beside) is not None

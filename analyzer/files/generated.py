@@ -8,11 +8,14 @@ import math
 import re
 from collections.abc import Iterator
 
+from bugsleft.analyzer.languages.protocol import Language
+from bugsleft.analyzer.languages.registry import PYTHON
+
 _HEAD_BYTES, _FULL_LINE = 8192, 60
 
-_OPENING = (
-    r"""\s*(?:(?P<comments>(?:[ \t]*\#.*\n)+)|[rRuU]?(?P<quotes>"{3}|'{3})(?P<text>(?s:.*?))(?P=quotes))"""
-)
+_DOCSTRING = r"""[rRuU]?(?P<quotes>"{3}|'{3})(?P<text>(?s:.*?))(?P=quotes)"""
+# What a C header or a script may have before its first comment.
+_PREAMBLE = r"""(?:\s*(?:\#(?:!|pragma|line|nullable|ifndef|define \w+$).*|["']use strict["'];?))*"""
 _QUOTED = r"""(?<!\w)(["'`]).*?\1(?!\w)"""
 _ALERT = (
     r"(?:(?:note|notice|warning|attention|caution|important|(?:please )?do not (?:edit|modify)[\w ]*)\W+)*"
@@ -27,20 +30,25 @@ _PLAIN_CLAIM = rf"{_ALERT}(?:@generated\b|(?:{_OF_ITSELF}|{_BY_MACHINE})generate
 _BARE_CLAIM = rf"{_ALERT}(?:(?:{_THING}|form implementation) (?:{_BY_MACHINE})?)?generated{_HOW}"
 _HANDS_OFF = rf"{_ALERT}(?:please )?(?:do not|don't|never) (?:manually |hand[- ])?(?:edit|modify|change)\b"
 _QT_COMPILER = r"created by: .*(?:compiler|generator)"
-# What a template or an assistant began, people go on to maintain.
+# What a template or an assistant began, people go on to maintain. An export or a port is their own code.
 _THEN_MAINTAINED = (
     r"(?:free|safe|meant) to (?:be )?(?:edit|modif|chang)|please (?:adjust|edit)"
     r"|you (?:can|may|should) (?:edit|modify)"
     r"|(?:then|since|later|and) (?:hand[- ])?(?:edited|modified|adapted|maintained|extended)"
     r"|cookiecutter|copier|scaffold|startproject|quickstart|\b(?:ai|llm|\w*gpt|copilot|claude|gemini|cursor)\b"
+    r"|\.ipynb|notebook|jupyt|colab|kaggle|databricks|\b(?:exported|converted|ported|recorded|recorder)\b"
+    r"|\b(?:ide|todo|skeleton|boilerplate|starting point|fill in|original file)\b"
+    r"|you(?:'ll| will)? (?:have|need) to"
 )
 
 
-def has_generated_header(content: bytes) -> bool:
+def has_generated_header(content: bytes, language: Language = PYTHON) -> bool:
     head = content[:_HEAD_BYTES].lower()
     if b"generat" not in head and b"compiler" not in head:
         return False
-    said = list(_opening_sentences(b"\n".join([*head.splitlines(), b""]).decode("utf-8-sig", "replace")))
+    said = list(
+        _opening_sentences(b"\n".join([*head.splitlines(), b""]).decode("utf-8-sig", "replace"), language)
+    )
     whole = " ".join(sentence for sentence, _ in said)
     if "generat" not in whole and "compiler" not in whole:
         return False
@@ -58,9 +66,13 @@ def has_generated_header(content: bytes) -> bool:
     )
 
 
-def _opening_sentences(text: str) -> Iterator[tuple[str, bool]]:
+def _opening_sentences(text: str, language: Language) -> Iterator[tuple[str, bool]]:
     """Each with whether it is in a comment."""
-    position, opening = 0, re.compile(_OPENING)
+    preamble, comments = "", rf"(?:[ \t]*{re.escape(language.line_comment)}.*\n)+"
+    if language.block_comment:
+        start, end = map(re.escape, language.block_comment)
+        preamble, comments = _PREAMBLE, rf"{comments}|{start}(?s:.*?){end}"
+    position, opening = 0, re.compile(rf"(?m){preamble}\s*(?:(?P<comments>{comments})|{_DOCSTRING})")
     while block := opening.match(text, position):
         position = block.end()
         lines = (block["comments"] or block["text"]).split("\n")
@@ -72,7 +84,7 @@ def _sentences(lines: list[str]) -> Iterator[str]:
     joined, previous, example_beyond = "", "", math.inf
     for line in lines:
         words = " ".join(line.strip(" \t#*=-~!/|<>").split())
-        indent = len(line) - len(line.lstrip(" \t#"))
+        indent = len(line) - len(line.lstrip(" \t#/*"))
         if not words:
             previous = previous if previous.endswith(":") else ""
         elif indent <= example_beyond:

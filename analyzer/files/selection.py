@@ -1,21 +1,22 @@
 """Which names are a project's own source, as against its tests, documentation and build output."""
 
+import posixpath
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 
 from bugsleft.analyzer.files.provenance import Origin, Provenance
+from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, Language
+from bugsleft.analyzer.languages.registry import PYTHON, all_languages, language_of, languages_named, title_of
 from bugsleft.analyzer.patterns import Patterns
-from bugsleft.analyzer.suffixes import is_source
 
 _NEVER_OURS = {"__pycache__", "__pypackages__", "dist-packages", "node_modules", "site-packages"}
-# Real packages have these names too, so they count only at the top of a project, and without an __init__.py.
-_SELDOM_OURS = {"_build", "build", "dist", "doc", "docs", "env", "venv"}
 _SETUPTOOLS_OUTPUT = r"(^|/)build/(lib|(lib|bdist|temp)\.[^/]+)$"
+_ANY_LANGUAGE = Language()
 SUITES = frozenset(
     [f"{kind}{gap}tests" for kind in ("unit", "integration", "functional", "e2e") for gap in ("", "_", "-")]
     + [f"test{gap}{kind}" for kind in ("cases", "suite", "data") for gap in ("", "_", "-", " ")]
 )
-_PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg", "bugsleft.toml")
 
 
 class Selection:
@@ -24,7 +25,8 @@ class Selection:
     `exists` says whether there is a file of such a name. Without it, the name alone decides.
     Without `provenance`, vendored and generated code is like any other. `inner` gives, for a file, the
     selection of the nearest project inside this one; such a selection has that project's folder as `top`.
-    `suites` are further names that a folder of tests at the top may have.
+    `suites` are further names that a folder of tests at the top may have. With no `languages`, Python is
+    assessed if the project `has_python`, and every language if not.
     """
 
     def __init__(
@@ -36,7 +38,10 @@ class Selection:
         inner: "Callable[[str], Selection | None] | None" = None,
         top: str = "",
         suites: Collection[str] = (),
+        languages: Sequence[str] = (),
+        has_python: Callable[[], bool] = lambda: True,
     ) -> None:
+        self._named, self._has_python = languages_named(languages) if languages else (), has_python
         self._patterns = exclude_patterns(exclude)
         self._top, self._prefix = top, f"{top}/" if top else ""
         self._taken_back = [f"{pattern}/" for pattern in exclude if pattern.startswith("!")]
@@ -46,9 +51,31 @@ class Selection:
         self._of_tests: dict[str, bool] = {top: False}
         self._in_charge: dict[tuple[str, str], Selection] = {}
 
+    @cached_property
+    def languages(self) -> tuple[Language, ...]:
+        return self._named or ((PYTHON,) if self._has_python() else all_languages())
+
+    @cached_property
+    def suffixes(self) -> tuple[str, ...]:
+        """Those of the languages that are assessed, in lower case."""
+        return tuple(dict.fromkeys(suffix for language in self.languages for suffix in language.suffixes))
+
+    def is_source(self, name: str, within: str = "") -> bool:
+        """Whether the file is in a language that is assessed."""
+        if not (language := language_of(name)):
+            return False
+        nearest = self._in_charge_of(name, within)
+        # Python is assessed by default in any case, so the project need not be searched.
+        return (language is PYTHON and not nearest._named) or name.lower().endswith(nearest.suffixes)
+
+    def is_unassessed(self, name: str, within: str = "") -> bool:
+        """Whether the file is the project's own code, but in a language that is not assessed."""
+        is_other = title_of(name) is not None and not self.is_source(name, within)
+        return is_other and self.covers(name, within) and not self.origin(name, within)
+
     def accepts(self, name: str, within: str = "") -> bool:
         """`within` is a folder that was asked for, so what it looks like is not held against its files."""
-        return is_source(name) and self.covers(name, within) and not self.origin(name, within)
+        return self.is_source(name, within) and self.covers(name, within) and not self.origin(name, within)
 
     def covers(self, name: str, within: str = "") -> bool:
         """Whether source of this name is neither excluded, nor a test, nor in a folder that is left out."""
@@ -60,6 +87,8 @@ class Selection:
         """Why the file is not the project's own work, if it is to be left out for that."""
         provenance = self._in_charge_of(name, within)._provenance
         origin = provenance.origin(name, within, content) if provenance else None
+        if content and not origin and (language_of(name) or PYTHON).is_bundle(content):
+            origin = "bundled"
         return origin if origin and self.excluded(name, within) is not False else None
 
     def excluded(self, name: str, within: str = "") -> bool | None:
@@ -72,6 +101,10 @@ class Selection:
     def may_hold_source(self, folder: str) -> bool:
         """False for a folder that need not be searched."""
         if not self._is_foreign(folder):
+            return True
+        parent, _, last = folder.rpartition("/")
+        others = all_languages() if last in OUTPUT_FOLDERS else ()
+        if any(last not in each.output_folders and self._has_manifest(parent, each) for each in others):
             return True
         return self._takes_back(folder) or self._in_charge_of(folder, "")._takes_back(folder)
 
@@ -95,16 +128,45 @@ class Selection:
 
     def _is_main_code(self, name: str, within: str) -> bool:
         within = max(within, self._top, key=len)
+        if (language := language_of(name)) is not PYTHON and title_of(name):
+            return self._follows_conventions(name, within, language or _ANY_LANGUAGE)
         if self._lies_in_foreign(name, within):
             return False
         return self._include_tests or not self._is_test(name) or self._holds_tests(within)
+
+    def _follows_conventions(self, name: str, within: str, language: Language) -> bool:
+        """Whether the file is main code by the conventions of its ecosystem."""
+        path = f"/{name.removeprefix(within).removeprefix('/')}"
+        if re.search(language.output_names, path) or self._lies_in_output(name, within, language):
+            return False
+        if self._include_tests or not re.search(language.test_names, f"/{name.removeprefix(self._prefix)}"):
+            return True
+        asked = within.removeprefix(self._top)
+        return bool(asked and re.search(language.test_names, f"/{asked.removeprefix('/')}/"))
+
+    def _lies_in_output(self, name: str, within: str, language: Language) -> bool:
+        folder = name.rpartition("/")[0]
+        while len(folder) > len(within):
+            folder, _, last = folder.rpartition("/")
+            if last.startswith(".") or last in _NEVER_OURS:
+                return True
+            if last in OUTPUT_FOLDERS | language.output_folders:
+                is_marked = self._has_manifest(folder, language)
+                at_top = folder == self._top or self._is_project(folder)
+                if (is_marked or at_top) if last in language.output_folders else (at_top and not is_marked):
+                    return True
+        return False
+
+    def _has_manifest(self, folder: str, language: Language) -> bool:
+        return any(self._exists(posixpath.join(folder, file)) for file in language.manifests)
 
     def _is_foreign(self, folder: str) -> bool:
         """Whether the folder is hidden, or holds an environment, build output or documentation."""
         parent, _, name = folder.rpartition("/")
         if name.startswith(".") or name in _NEVER_OURS:
             return True
-        doubtful = (name in _SELDOM_OURS and (parent == self._top or self._is_project(parent))) or (
+        # Real packages have these names too, so they count only at the top, and without an __init__.py.
+        doubtful = (name in OUTPUT_FOLDERS and (parent == self._top or self._is_project(parent))) or (
             "build/" in folder and re.search(_SETUPTOOLS_OUTPUT, folder)
         )
         return bool(doubtful) and not self._exists(f"{folder}/__init__.py")
@@ -137,7 +199,7 @@ class Selection:
         """Whether it is the top of the project or of one inside it, and no package."""
         if folder == self._top:
             return not self._exists(f"{self._prefix}__init__.py")
-        marked = any(self._exists(f"{folder}/{file}") for file in _PROJECT_FILES)
+        marked = any(self._exists(f"{folder}/{file}") for file in PYTHON.manifests)
         return marked and not self._exists(f"{folder}/__init__.py")
 
 

@@ -10,9 +10,8 @@ from pathlib import Path
 from bugsleft.analyzer.errors import Unreadable
 from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.snapshot import NotCheckedOut, Snapshot, may_be_sparse
-from bugsleft.analyzer.input_limits import EXCLUDE_IT, MEGABYTE, check_size
+from bugsleft.analyzer.input_limits import EXCLUDE_IT, MEGABYTE, check_size, size_limit
 from bugsleft.analyzer.source import Kind, Source
-from bugsleft.analyzer.suffixes import is_notebook
 
 _READING = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
@@ -73,7 +72,7 @@ class WorkingTree:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):  # Opening a pipe would wait for ever.
             raise Unreadable(f"is not a regular file. Remove it, {EXCLUDE_IT}.")
-        check_size(status.st_size, notebook=is_notebook(name))
+        check_size(status.st_size, size_limit(name))
         file = os.open(path, _READING)  # A file object would double the calls to the system.
         try:
             content = os.read(file, status.st_size + 1)

@@ -1,11 +1,13 @@
 """Measure a batch of files, with whatever might crash kept in a worker."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from bugsleft.analyzer.counting.measure import MeasureRequest, Parsers, measure
-from bugsleft.analyzer.counting.task import Outcome, Task
+from bugsleft.analyzer.counting.measure import measure
+from bugsleft.analyzer.counting.task import MeasureRequest, Outcome, Parsers, Task
 from bugsleft.analyzer.input_limits import EXCLUDE_IT
+from bugsleft.analyzer.languages.registry import needs_grammar
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str,
     try:
         for files in batches:
             if task.engine == "auto":
-                done, files = _sifted(files, _measure_here(task, files))
+                done, files = _sifted(files, partial(_measure_here, task))
                 yield from done
             if files:
                 from bugsleft.analyzer.running.worker import Worker
@@ -39,13 +41,16 @@ def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str,
 
 
 def measure_in(worker: "Worker", task: Task, files: Batch) -> Outcomes:
-    done, files = _sifted(files, worker.ask(task, "python", files) if task.engine == "auto" else [])
+    done, files = (
+        _sifted(files, partial(worker.ask, task, "python")) if task.engine == "auto" else ([], files)
+    )
     return done + _with_both_parsers(worker, task, files)
 
 
-def _sifted(files: Batch, outcomes: list[Outcome]) -> tuple[Outcomes, Batch]:
+def _sifted(files: Batch, parse: Callable[[Batch], list[Outcome]]) -> tuple[Outcomes, Batch]:
     """What Python's own parser settled, and the files that it refused or did not reach."""
-    answers = zip(files, outcomes, strict=False)
+    python = [file for file in files if not needs_grammar(file[0])]
+    answers = zip(python, parse(python) if python else (), strict=False)
     done = {name: outcome for (name, _), outcome in answers if not isinstance(outcome, str)}
     return list(done.items()), [file for file in files if file[0] not in done]
 
@@ -61,7 +66,7 @@ def _with_both_parsers(worker: "Worker", task: Task, files: Batch) -> Outcomes:
 
 
 def _without_libcst(worker: "Worker", task: Task, file: tuple[str, bytes]) -> Outcome:
-    answers = worker.ask(task, "python", [file])
+    answers = [] if needs_grammar(file[0]) else worker.ask(task, "python", [file])
     if not answers:
         return f"crashed the parser, or took it too long. Simplify it, {EXCLUDE_IT}."
     if isinstance(answers[0], str):

@@ -9,7 +9,7 @@ from bugsleft.analyzer.source import Source
 from bugsleft.analyzer.store import Store
 
 
-class Cache(Store):
+class CountCache(Store):
     """Counts by a file's content and suffix, the task and the version."""
 
     def __init__(self, folder: Path, task: Task, version: str) -> None:

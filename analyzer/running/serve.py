@@ -4,13 +4,15 @@ import faulthandler
 import gc
 import json
 import marshal
+import signal
 import sys
 import threading
 from contextlib import suppress
 
-from bugsleft.analyzer.counting.measure import MeasureRequest, measure
-from bugsleft.analyzer.counting.task import Task
-from bugsleft.analyzer.input_limits import MAX_DEPTH, MEGABYTE, seconds_allowed
+from bugsleft.analyzer.counting.measure import measure
+from bugsleft.analyzer.counting.task import MeasureRequest, Task
+from bugsleft.analyzer.input_limits import MAX_DEPTH, MEGABYTE, grammar_seconds_allowed, seconds_allowed
+from bugsleft.analyzer.languages.registry import needs_grammar
 
 # libcst and radon recurse, several frames for each level of syntax.
 _FRAMES_PER_LEVEL = 10
@@ -30,7 +32,7 @@ def _answer_until_the_end() -> None:
     with suppress(EOFError, BrokenPipeError):  # The parent has gone.
         while True:
             task, parsers, files = marshal.load(sys.stdin.buffer)
-            # Where libcst may crash, each answer goes out at once, so that the parent knows on which file.
+            # Where a parser may crash, each answer goes out at once, so that the parent knows on which file.
             for group in [files] if parsers == "python" else ([file] for file in files):
                 _answer(MeasureRequest(Task(*task), parsers), group)
             faulthandler.cancel_dump_traceback_later()
@@ -40,6 +42,9 @@ def _answer_until_the_end() -> None:
 def _answer(request: MeasureRequest, files: list[tuple[str, bytes]]) -> None:
     # This watchdog needs no interpreter lock, so it also ends a native parser that never returns.
     faulthandler.dump_traceback_later(seconds_allowed(sum(len(content) for _, content in files)), exit=True)
+    if hasattr(signal, "setitimer"):  # Its signal ends the process. A time of 0 turns it off.
+        name, content = files[0]
+        signal.setitimer(signal.ITIMER_PROF, needs_grammar(name) * grammar_seconds_allowed(len(content)))
     lines = "".join(f"{json.dumps(measure(request, *file))}\n" for file in files)
     sys.stdout.buffer.write(lines.encode())
     sys.stdout.buffer.flush()

@@ -38,4 +38,13 @@ def count(
         progress=progress,
     )
     warnings = e0_setting.warnings + counted.warnings
-    return CountResult(counted.counting, counted.modules, counted.errors, counted.left_out, warnings)
+    left_out = counted.left_out + len(counted.not_own)
+    return CountResult(
+        counted.counting,
+        counted.modules,
+        counted.errors,
+        left_out,
+        warnings,
+        counted.notes,
+        counted.unassessed,
+    )

@@ -38,6 +38,17 @@ def remarks_on(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Remar
     return Remarks(tuple(_not_own(found, tree)), warnings)
 
 
+def partly_parsed(names: Collection[str]) -> tuple[str, ...]:
+    if not names:
+        return ()
+    shown = ", ".join(sorted(names)[:_PLACES_SHOWN])
+    more = f" and {len(names) - _PLACES_SHOWN:,} more" if len(names) > _PLACES_SHOWN else ""
+    return (
+        f"Parsed only in part: {plural(len(names), 'file')} ({shown}{more}). Macros, newer syntax or "
+        "a syntax error can cause this. All the code is counted, but some functions may not be listed.",
+    )
+
+
 def _idle_patterns(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Iterator[str]:
     """A pattern that is well formed may wait for files yet to come, so only a likely mistake gets a word."""
     for pattern in source.exclude:
@@ -62,10 +73,13 @@ def _not_own(found: DiscoveredFiles, tree: Tree) -> Iterator[str]:
         lines = sum(
             len(content.splitlines()) for _, content in tree.read(names) if isinstance(content, bytes)
         )
+        cure = f"To take all such code back, set include-{origin} = true; for a part,"
+        what, cure = (
+            ("minified or bundled", "To take one back, set") if origin == "bundled" else (origin, cure)
+        )
         yield (
-            f"Left out as {origin}: {plural(len(names), 'file')}, {plural(lines, 'line')} "
-            f"({_places(names, found.names)}). To take all such code back, set include-{origin} = true; "
-            'for a part, exclude = ["!PATH"].'
+            f"Left out as {what}: {plural(len(names), 'file')}, {plural(lines, 'line')} "
+            f'({_places(names, found.names)}). {cure} exclude = ["!PATH"].'
         )
 
 

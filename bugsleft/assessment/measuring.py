@@ -1,6 +1,6 @@
 """Run the analyser as a project's settings say."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from bugsleft.analyzer.files.selection import SUITES, Selection
 from bugsleft.analyzer.files.sources import Tree, WorkingTree
 from bugsleft.analyzer.git.revisions import resolve
 from bugsleft.analyzer.git.snapshot import Snapshot
+from bugsleft.analyzer.languages.protocol import Language
 from bugsleft.analyzer.running.pipeline import measure_all
 from bugsleft.analyzer.source import Source
 from bugsleft.step_options import INDEX, SourceScope
@@ -40,30 +41,44 @@ def tree_of(source: SourceScope) -> Tree:
 def selection_of(source: SourceScope, tree: Tree) -> Selection:
     """A project inside the root that has settings of its own chooses its files by those."""
     selections: dict[Path, Selection] = {}
-    suites = () if source.only_counted else SUITES
 
     def inner(name: str) -> Selection | None:
         scope = source.inner(name)
         if scope and scope.root not in selections:
-            selections[scope.root] = Selection(
-                *rules(scope), top=name_of(source.root, scope.root), suites=suites
-            )
+            selections[scope.root] = made_for(scope, None)
         return selections[scope.root] if scope else None
 
-    def rules(scope: SourceScope) -> tuple[Sequence[str], bool, Callable[[str], bool], Provenance | None]:
+    def made_for(scope: SourceScope, inner: Callable[[str], Selection | None] | None) -> Selection:
         wanted: dict[Origin, bool] = {
             "vendored": scope.include_vendored,
             "generated": scope.include_generated,
         }
         unwanted = [origin for origin, included in wanted.items() if not included]
-        return (
+        return Selection(
             scope.exclude,
             scope.include_tests,
             tree.exists,
             Provenance(tree, unwanted) if unwanted else None,
+            inner,
+            top=name_of(source.root, scope.root),
+            suites=() if source.only_counted else SUITES,
+            languages=scope.languages,
+            has_python=partial(_has_python, scope),
         )
 
-    return Selection(*rules(source), inner, suites=suites)
+    return made_for(source, inner)
+
+
+def languages_of(source: SourceScope) -> tuple[Language, ...]:
+    """The languages that are assessed: those of the setting, or else the project's default."""
+    return selection_of(source, WorkingTree(source.root)).languages
+
+
+def _has_python(source: SourceScope) -> bool:
+    """The whole project on disk decides, whichever paths or revision are read, so all commands agree."""
+    tree = WorkingTree(source.root)
+    selection = selection_of(source._replace(languages=("python",)), tree)
+    return bool(DiscoveredFiles(tree, (), selection, until_python=True).names)
 
 
 def files_of(source: SourceScope, tree: Tree | None = None, *, offered: bool = False) -> DiscoveredFiles:
@@ -101,9 +116,9 @@ def measure_files(
 
     measure = partial(measure_all, task=task, jobs=source.jobs, executor=executor)
     if names and source.cache_folder:
-        from bugsleft.analyzer.running.cache import Cache
+        from bugsleft.analyzer.running.cache import CountCache
 
-        with closing(Cache(source.cache_folder, task, __version__)) as cache:
+        with closing(CountCache(source.cache_folder, task, __version__)) as cache:
             measure(cache.uncached(kept(), advance), cache.keeping(advance))
     else:
         measure(kept(), advance)

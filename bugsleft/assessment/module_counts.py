@@ -7,8 +7,9 @@ from bugsleft.analyzer.counting.line_sizes import unpack
 from bugsleft.analyzer.counting.task import Figures, Outcome, Task
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.assessment.e0_setting import Counting, E0Setting
-from bugsleft.assessment.left_out import remarks_on
+from bugsleft.assessment.left_out import partly_parsed, remarks_on
 from bugsleft.assessment.measuring import Contents, Progress, files_of, measure_files, tree_of
+from bugsleft.assessment.unassessed import Unassessed, unassessed_in
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.size.halstead import Halstead
 from bugsleft.step_options import SourceScope
@@ -84,6 +85,8 @@ class CountResult(NamedTuple):
     errors: tuple[Unread, ...]
     left_out: int
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    unassessed: Unassessed | None = None
 
 
 class CountedSource(NamedTuple):
@@ -100,6 +103,7 @@ class CountedSource(NamedTuple):
     notes: tuple[str, ...] = ()
     not_own: frozenset[str] = frozenset()
     sizes: Mapping[str, CodeSize] = {}
+    unassessed: Unassessed | None = None
 
 
 @public
@@ -135,7 +139,8 @@ def count_project(
         errors=tuple(sorted((*counted.errors, *map(Unread._make, found.unreadable.items())))),
         left_out=found.left_out + in_other_languages,
         warnings=remarks.warnings,
-        notes=remarks.notes,
+        notes=remarks.notes + counted.notes,
+        unassessed=None if offered else unassessed_in(found, sum(each.sloc for each in counted.modules)),
         not_own=frozenset(found.not_own),
     )
     if source.revision is None and not offered and not result.modules and not result.errors:
@@ -159,20 +164,34 @@ def count_files(
     modules: list[ModuleCount] = []
     errors: list[Unread] = []
     sizes: dict[str, CodeSize] = {}
+    partial: list[str] = []
 
     def receive(name: str, outcome: Outcome) -> None:
         if isinstance(outcome, str):
             errors.append(Unread(name, outcome))
         elif outcome:
             modules.append(_module(name, outcome, e0_setting))
+            if outcome.get("partial"):
+                partial.append(name)
             if task.sizes:
                 sizes[name] = _code_size(modules[-1], outcome)
 
-    task = Task(e0_setting.counting, source.engine, functions, functions and not source.only_counted)
+    task = Task(
+        e0_setting.counting,
+        source.engine,
+        functions,
+        functions and not source.only_counted,
+        source.include_tests,
+    )
     measure_files(source, tree, names, task, receive, executor, progress, keeps)
     left_out = len(names) - len(modules) - len(errors)
     return CountedSource(
-        e0_setting.counting, tuple(sorted(modules)), tuple(sorted(errors)), left_out, sizes=sizes
+        e0_setting.counting,
+        tuple(sorted(modules)),
+        tuple(sorted(errors)),
+        left_out,
+        notes=partly_parsed(partial),
+        sizes=sizes,
     )
 
 
@@ -196,12 +215,15 @@ def _module(name: str, figures: Figures, e0_setting: E0Setting) -> ModuleCount:
 
 def _nothing_to_analyse(source: SourceScope, counted: CountedSource) -> InputError:
     places, left_out = ", ".join(map(str, source.paths or (source.root,))), counted.left_out
+    if counted.unassessed:
+        return InputError(f"nothing to analyse in {places}. {counted.unassessed.summary}")
     if counted.not_own:
         return InputError(f"nothing to analyse in {places}. {' '.join(counted.notes)}")
     if not left_out:
         return InputError(
-            f"nothing to analyse: there is no Python source in {places}. Name a folder with some. "
-            "For another language, give `report` or `check` a table of sizes with --metrics FILE."
+            f"nothing to analyse: there is no source in {places}. Name a folder with some. "
+            "For a language that bugsleft cannot count, give `report` or `check` a table of sizes "
+            "with --metrics FILE."
         )
     return InputError(
         f"nothing to analyse in {places}: all its source is left out ({left_out:,} files or folders) "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import CodeSize, FunctionSpan, ModuleCount, Unread, count_project
+from bugsleft.assessment.unassessed import Unassessed
 from bugsleft.errors import InputError
 from bugsleft.estimators.size import halstead
 from bugsleft.records.defect_column import Labels
@@ -35,7 +36,7 @@ class ModuleSize(NamedTuple):
 class Sizes(NamedTuple):
     """`defects` is the metrics table's column of known defects.
 
-    `not_own` is the files left out as vendored or generated.
+    `not_own` is the files left out as vendored or generated. `unassessed` is the code in other languages.
     """
 
     modules: tuple[ModuleSize, ...]
@@ -44,6 +45,7 @@ class Sizes(NamedTuple):
     left_out: int = 0
     remarks: Remarks = Remarks()
     not_own: frozenset[str] = frozenset()
+    unassessed: Unassessed | None = None
 
     @property
     def names(self) -> list[str]:
@@ -78,7 +80,7 @@ def sizes_of(
         for each in counted.modules
     )
     remarks = Remarks(counted.notes, counted.warnings)
-    return Sizes(modules, {}, counted.errors, counted.left_out, remarks, counted.not_own)
+    return Sizes(modules, {}, counted.errors, counted.left_out, remarks, counted.not_own, counted.unassessed)
 
 
 def _from_table(table: Path, reading: Settings, e0_setting: E0Setting, root: Path) -> Sizes:

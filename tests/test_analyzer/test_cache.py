@@ -16,7 +16,7 @@ FULL = Task("full")
 def visit(folder, contents, task=FULL, version="1"):
     """Look each content up, store what was missing, and return those that were known."""
     known = []
-    with closing(cache.Cache(folder, task, version)) as counts:
+    with closing(cache.CountCache(folder, task, version)) as counts:
         keep = counts.keeping(lambda name, figures: None)
         sources = (Source(f"{content}.py", content.encode()) for content in contents)
         for source in counts.uncached(sources, lambda name, figures: known.append(figures["of"])):

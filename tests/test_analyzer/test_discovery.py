@@ -88,7 +88,7 @@ def test_links_are_not_followed(folder):
 
 @pytest.mark.parametrize(
     ("files", "path", "message"),
-    [([], ".", "no Python source"), (["test_a.py"], ".", "--include-tests"), ([], "gone", "no such file")],
+    [([], ".", "no source"), (["test_a.py"], ".", "--include-tests"), ([], "gone", "no such file")],
 )
 def test_nothing_to_analyse_is_an_error(folder, files, path, message):
     write(folder, *files)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from radon.metrics import h_visit
 
-from bugsleft.analyzer.counting.measure import figures_of
+from bugsleft.analyzer.counting.python_figures import figures_of
 from bugsleft.analyzer.counting.syntax.builtin import parse
 from bugsleft.analyzer.counting.syntax.concrete import parse_with_libcst
 from bugsleft.analyzer.counting.task import Task

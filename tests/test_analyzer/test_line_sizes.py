@@ -6,8 +6,8 @@ import pytest
 from radon.complexity import cc_visit
 
 from bugsleft.analyzer.counting.line_sizes import unpack
-from bugsleft.analyzer.counting.measure import MeasureRequest, measure
-from bugsleft.analyzer.counting.task import Task
+from bugsleft.analyzer.counting.measure import measure
+from bugsleft.analyzer.counting.task import MeasureRequest, Task
 
 PLAIN = """\
 def area(width, height=1):

@@ -45,4 +45,6 @@ def _summary(result: CountResult) -> str:
         sentences.append(f"Left out {result.left_out:,} {things} (tests, build output, ignored or excluded).")
     if result.errors:
         sentences.append(f"{plural(len(result.errors), 'file')} could not be read.")
-    return " ".join(sentences)
+    if result.unassessed:
+        sentences.append(result.unassessed.summary)
+    return " ".join((*sentences, *result.notes))

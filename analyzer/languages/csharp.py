@@ -1,0 +1,25 @@
+"""C#."""
+
+from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.protocol import USUAL_TESTS
+
+
+class CSharp(GrammarLanguage):
+    name, title, suffixes = "csharp", "C#", (".cs",)
+    test_names = USUAL_TESTS + r"|\.(?:\w*Tests?|Specs?|Benchmarks?)(?:\.\w+)*/|[a-z\d]Tests?\.cs$"
+    generated_names = r"(?i:\.(?:g|g\.i|designer|generated)\.cs)$"
+    output_names = r"/obj/|/bin/(?:Debug|Release)/"
+
+    grammar = "tree_sitter_c_sharp.language"
+    functions = (
+        "method_declaration constructor_declaration destructor_declaration operator_declaration "
+        "conversion_operator_declaration local_function_statement property_declaration indexer_declaration"
+    )
+    containers = "class_declaration struct_declaration interface_declaration record_declaration"
+    branches = "if for foreach while case catch conditional_expression switch_expression_arm"
+    literals = "string_literal verbatim_string_literal raw_string_literal character_literal"
+    tables = "initializer_expression collection_expression field_declaration enum_member_declaration_list"
+    string_pattern = rb'""".*?"""|@\$?"(?:[^"]|"")*+"|' + GrammarLanguage.string_pattern
+
+
+LANGUAGE = CSharp()

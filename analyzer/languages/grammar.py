@@ -1,0 +1,38 @@
+"""What every language that tree-sitter parses has in common."""
+
+import re
+from collections.abc import Sequence
+
+from bugsleft.analyzer.counting.task import Figures, MeasureRequest
+from bugsleft.analyzer.languages.protocol import Grammar
+
+
+class GrammarLanguage(Grammar):
+    """The base of such a language. `string_pattern` matches a string or a character, with its quotes."""
+
+    string_pattern = rb""""(?:[^"\\\n]|\\.)*+"|'(?:\\.[^'\n]{0,8}|[^'\\\n])'"""
+
+    def figures(self, request: MeasureRequest, name: str, content: bytes) -> Figures | None:
+        from bugsleft.analyzer.counting.grammar_figures import grammar_figures
+
+        return grammar_figures(self, request.task, name, content)
+
+    def changes_behaviour(
+        self, old: bytes, new: bytes, removed: Sequence[bytes] = (), added: Sequence[bytes] = ()
+    ) -> bool:
+        return self.essence(old) != self.essence(new)
+
+    def essence(self, content: bytes) -> tuple[bytes, list[bytes]]:
+        """The code without comments and layout, with `"` in place of each string; and the strings.
+
+        A history has thousands of edits, so this uses no parser.
+        """
+        comment = re.escape(self.line_comment) + r"[^\n]*"
+        if self.block_comment:
+            comment += r"|{}.*?(?:{}|\Z)".format(*map(re.escape, self.block_comment))
+        text = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+        parts = re.split(b"(?s)%b|(%b)" % (comment.encode(), self.string_pattern), text)
+        strings = [string[1:-1] for string in parts[1::2] if string]
+        parts[1::2] = [b'"' if string else b"" for string in parts[1::2]]
+        code = b"".join(parts).translate(None, b" \t\n\r\f\\")
+        return re.sub(rb",(?=[)\]}])", b"", code), strings

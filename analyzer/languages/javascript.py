@@ -1,0 +1,62 @@
+"""JavaScript, with JSX."""
+
+import re
+from typing import TYPE_CHECKING
+
+from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, USUAL_TESTS
+
+if TYPE_CHECKING:
+    from tree_sitter import Node
+
+# A released library's banner, or a bundler's own code.
+_BUNDLE_OPENING = rb"\A\s*/\*(?:!|[\s*]*@license)[^/]{0,200}?\bv?\d+\.\d+\.\d|// webpackBootstrap"
+_MINIFIED_LINE = 250
+# For each way to give a function a name, the field that has the name.
+_NAMING = {
+    "variable_declarator": "name",
+    "pair": "key",
+    "assignment_expression": "left",
+    "field_definition": "property",
+    "public_field_definition": "name",
+}
+
+
+class JavaScript(GrammarLanguage):
+    name, title = "javascript", "JavaScript"
+    suffixes: tuple[str, ...] = (".js", ".jsx", ".mjs", ".cjs")
+    test_names = USUAL_TESTS + (
+        r"|/(?:__(?:tests?|mocks|fixtures|benchmarks)__|specs?|cypress|[\w-]+-(?:tests?|e2e))/"
+        r"|[.-](?:test|test-d|spec|e2e|cy|bench|stories)\.\w+$|/(?:setup-?(?i:tests|v?i?test|jest)|\w+\.setup)\.\w+$"
+    )
+    generated_names = r"(?:\.gen|\.generated|_pb)\.\w+$"
+    output_names = r"/(?:dist|bower_components|jspm_packages)/|[.-](?:min|bundle|chunk)\.\w+$|\.d\.[cm]?ts$"
+    output_folders = OUTPUT_FOLDERS | {"out", "coverage", "storybook-static"}
+    manifests = ("package.json",)
+
+    grammar = "tree_sitter_javascript.language"
+    functions = "function_declaration generator_function_declaration method_definition"
+    closures = "arrow_function function_expression generator_function"
+    containers = "class_declaration abstract_class_declaration class"
+    branches = "if for while case catch ternary_expression"
+    literals = "string regex"
+    tables = "array object lexical_declaration enum_body"
+    string_pattern = rb""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|`(?:[^`\\]|\\.)*+`|\\."""
+
+    def name_node(self, node: "Node") -> "Node | None":
+        if (name := node.child_by_field_name("name")) or not (parent := node.parent):
+            return name
+        return parent.child_by_field_name(_NAMING[parent.type]) if parent.type in _NAMING else None
+
+    def essence(self, content: bytes) -> tuple[bytes, list[bytes]]:
+        """A semicolon at the end of a line is a matter of style."""
+        return super().essence(re.sub(rb";(?=[ \t]*(?:\r?\n|//|\Z))", b"", content))
+
+    def is_bundle(self, content: bytes) -> bool:
+        lines = content.count(b"\n") + 1
+        is_minified = len(content) > _MINIFIED_LINE * lines and content.count(b";") > 5 * lines
+        is_compiled = b"\n//# sourceMappingURL=" in content[content.rstrip().rfind(b"\n") :]
+        return is_minified or is_compiled or bool(re.search(_BUNDLE_OPENING, content[:2000]))
+
+
+LANGUAGE = JavaScript()

@@ -1,0 +1,71 @@
+"""Which language a file is in. Each language is found as `LANGUAGE` in a file of this folder."""
+
+import os
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
+
+from bugsleft.analyzer.errors import SourceError
+from bugsleft.analyzer.languages import python
+from bugsleft.analyzer.languages.protocol import Language
+
+PYTHON = python.LANGUAGE
+
+# Common languages that cannot be counted, so that a report can say what it leaves out.
+_UNSUPPORTED = {
+    "Clojure": ".clj .cljs", "CUDA": ".cu .cuh", "Cython": ".pyx", "Dart": ".dart", "Elixir": ".ex",
+    "Erlang": ".erl", "F#": ".fs", "Fortran": ".f .f90 .f95", "Groovy": ".groovy", "Haskell": ".hs",
+    "Julia": ".jl", "Kotlin": ".kt", "Lua": ".lua", "Objective-C or MATLAB": ".m .mm", "OCaml": ".ml",
+    "Perl": ".pl .pm", "PHP": ".php", "R": ".r", "Ruby": ".rb", "Scala": ".scala", "Svelte": ".svelte",
+    "Swift": ".swift", "Visual Basic": ".vb", "Vue": ".vue", "Zig": ".zig",
+}  # fmt: skip
+
+
+def language_of(name: str) -> Language | None:
+    """By the file's suffix. For a Python file, no other language is loaded."""
+    suffix = name[name.rfind(".") :].lower()
+    return PYTHON if suffix in PYTHON.suffixes else _by_suffix().get(suffix)
+
+
+def needs_grammar(name: str) -> bool:
+    """Whether tree-sitter reads the file."""
+    return language_of(name) not in (None, PYTHON)
+
+
+def title_of(name: str) -> str | None:
+    """The name of the file's language, even if it cannot be counted. None for a file that is not code."""
+    language = language_of(name)
+    return language.title if language else _unsupported().get(name[name.rfind(".") :].lower())
+
+
+@cache
+def all_languages() -> tuple[Language, ...]:
+    names = {file.partition(".")[0] for file in os.listdir(os.path.dirname(__file__)) if file[0].isalpha()}
+    modules = sorted(names - {"grammar", "protocol", "registry"})
+    return tuple(import_module(f"{__package__}.{module}").LANGUAGE for module in modules)
+
+
+def languages_named(names: Sequence[str]) -> tuple[Language, ...]:
+    """The languages of the `languages` setting. `c++`, `c#`, `js` and the like are understood too."""
+    if list(names) == [PYTHON.name]:
+        return (PYTHON,)
+    known = {suffix[1:]: language for suffix, language in _by_suffix().items()}
+    known |= {name: each for each in all_languages() for name in (each.name, each.title.lower())}
+    for name in names:
+        if name != "all" and name not in known:
+            choices = ", ".join(language.name for language in all_languages())
+            raise SourceError(
+                f"languages: {name!r} is not a language that bugsleft counts. Choose all, or some of "
+                f"{choices}. For another language, give a table of sizes with --metrics FILE."
+            )
+    return all_languages() if "all" in names else tuple(dict.fromkeys(known[name] for name in names))
+
+
+@cache
+def _by_suffix() -> dict[str, Language]:
+    return {suffix: language for language in reversed(all_languages()) for suffix in language.suffixes}
+
+
+@cache
+def _unsupported() -> dict[str, str]:
+    return {suffix: title for title, suffixes in _UNSUPPORTED.items() for suffix in suffixes.split()}
