@@ -59,7 +59,7 @@ def grammar_figures(language: Grammar, task: Task, name: str, content: bytes) ->
     if task.metric == "complexity":
         rows = [(each.name, each.line, count + 1) for each, count in zip(functions, decisions, strict=True)]
         return {"cyclomatic": sum(branches) + 1, "maintainability": None, "functions": rows}
-    sizes = _token_sizes(language, found, branches)
+    sizes, figures["types"] = _token_sizes(language, found, branches)
     figures["functions"] = [
         (each.name, each.line, _counts([found.tokens[at] for at in each.own])) for each in functions
     ]
@@ -163,15 +163,17 @@ def _branches(language: Grammar, found: Tokens) -> list[int]:
     return branches
 
 
-def _token_sizes(language: Grammar, found: Tokens, branches: list[int]) -> list[float]:
+def _token_sizes(language: Grammar, found: Tokens, branches: list[int]) -> tuple[list[float], int]:
+    """Each token's size, and the number of tokens that are part of a type."""
     sizes = [1.0] * len(found.tokens)
     for node in _nodes(found, language.types):
         tokens = _indexes(found, node)
         sizes[tokens.start : tokens.stop] = [0.0] * len(tokens)
+    types = sizes.count(0.0)
     for start, stop in _tables(language, found, branches):
         if (size := sum(sizes[start:stop])) > FULL_TABLE:
             sizes[start:stop] = shares(table_size(size), sizes[start:stop])
-    return sizes
+    return sizes, types
 
 
 def _tables(language: Grammar, found: Tokens, branches: list[int]) -> Iterator[tuple[int, int]]:

@@ -97,8 +97,9 @@ def figures_of(task: Task, parsed: Parsed, text: str) -> Figures:
     if task.sizes:
         from bugsleft.analyzer.counting.statements import sized_tally
 
-        found, line_sizes, spans = sized_tally(parsed.tree, text)
-        sizes = {"line_sizes": line_sizes, "spans": spans}
+        found, line_sizes, spans, untyped_length = sized_tally(parsed.tree, text)
+        length = sum(len(each.operators) + len(each.operands) for each in (found.module, *found.functions))
+        sizes = {"line_sizes": line_sizes, "spans": spans, "types": length - untyped_length}
     else:
         found = tally(parsed.tree)
     if task.metric == "complexity":

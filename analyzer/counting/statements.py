@@ -25,11 +25,15 @@ _SIZE_PER_OPERATOR = 4
 
 
 class SizedTally(NamedTuple):
-    """`spans` has the first and last line, the branches and the size of each of the tally's functions."""
+    """`spans` has the first and last line, the branches and the size of each of the tally's functions.
+
+    `untyped_length` is the module's length without its types, and with its tables in full.
+    """
 
     tally: Tally
     line_sizes: list[float]
     spans: list[tuple[int, int, int, float]]
+    untyped_length: int
 
 
 class _Block(NamedTuple):
@@ -46,7 +50,12 @@ def sized_tally(tree: ast.AST, text: str) -> SizedTally:
     for block in counter.blocks:
         counter.count(block)
     counter.found.functions.sort(key=lambda function: function.node.lineno)
-    return SizedTally(counter.found, counter.line_sizes, list(map(counter.span, counter.found.functions)))
+    return SizedTally(
+        counter.found,
+        counter.line_sizes,
+        list(map(counter.span, counter.found.functions)),
+        counter.untyped_length,
+    )
 
 
 class _StatementCounter:
@@ -55,6 +64,7 @@ class _StatementCounter:
         self.blocks = [_Block([(node, 1) for node in tree.body], "", self.found.module, False)]
         self._lines = text.split("\n")
         self.line_sizes = [0.0] * len(self._lines)
+        self.untyped_length = 0
         self._sizes: dict[ast.AST, float] = {}
         self._other_branches: dict[ast.AST, int] = {}
 
@@ -71,7 +81,7 @@ class _StatementCounter:
                 self.found.functions.append(scope)
             if kind in _FUNCTIONS or kind is ast.ClassDef:
                 prefix += f"{node.name}."
-            size, inner = _own_size(node, scope, depth)
+            length, size, inner = _own_size(node, scope, depth)
             is_typing = block.is_typing or is_typing_only(node)
             if inner:
                 self._note_branches(node, scope)
@@ -81,6 +91,7 @@ class _StatementCounter:
                 self.blocks.append(_Block(inner, prefix, scope, is_typing))
             if is_typing or not size:
                 continue
+            self.untyped_length += length
             if (kind is ast.Assign or kind is ast.AnnAssign) and _is_constant(node.value):
                 constants.append((node, size))
                 continue
@@ -135,8 +146,8 @@ def _first_line(node: Any) -> int:
     return int((decorators[0] if decorators else node).lineno)
 
 
-def _own_size(node: Any, scope: Scope, depth: int) -> tuple[float, list[tuple[Any, int]]]:
-    """Count a statement into `scope`. Returns its size without the statements inside it, and those."""
+def _own_size(node: Any, scope: Scope, depth: int) -> tuple[int, float, list[tuple[Any, int]]]:
+    """Count a statement into `scope`. Returns its own length without types, its size, and its statements."""
     operators, operands = scope.operators, scope.operands
     operators_before, operands_before = len(operators), len(operands)
     inner = walk(node, scope, depth, [], _EXPRESSION_RULES, _STATEMENTS)
@@ -149,8 +160,8 @@ def _own_size(node: Any, scope: Scope, depth: int) -> tuple[float, list[tuple[An
     if size > FULL_TABLE and not _DISPLAYS.isdisjoint(own := operators[operators_before:]):
         literals = sum(type(operand) is tuple for operand in operands[operands_before:])
         logic = sum(each not in _TABLE_OPERATORS for each in own) + max(own.count("call") - literals, 0)
-        return min(size, table_size(size) + _SIZE_PER_OPERATOR * logic), inner
-    return size, inner
+        return size, min(size, table_size(size) + _SIZE_PER_OPERATOR * logic), inner
+    return size, size, inner
 
 
 def _is_constant(value: Any) -> bool:

@@ -66,10 +66,12 @@ class CodeSize(NamedTuple):
     """The size of each line and function of a module, in operators and operands. Index 0 is line 1.
 
     Comments, docstrings and types have no size, and a table of literals has little.
+    `types` is the number of operators and operands that only a type checker reads.
     """
 
     line_sizes: Sequence[float] = ()
     functions: tuple[FunctionSpan, ...] = ()
+    types: float = 0.0
 
 
 class Unread(NamedTuple):
@@ -198,7 +200,7 @@ def count_files(
 def _code_size(module: ModuleCount, figures: Figures) -> CodeSize:
     spans = zip(module.functions, figures["spans"], strict=True)
     functions = tuple(FunctionSpan._make((each.name, *span, each.volume)) for each, span in spans)
-    return CodeSize(unpack(figures["line_sizes"]), functions)
+    return CodeSize(unpack(figures["line_sizes"]), functions, figures["types"])
 
 
 def _module(name: str, figures: Figures, e0_setting: E0Setting) -> ModuleCount:

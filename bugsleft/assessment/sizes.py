@@ -21,7 +21,7 @@ from bugsleft.step_options import RecordSources, SourceScope
 class ModuleSize(NamedTuple):
     """`size` is what E0 divides. `counted` is there for modules that were counted here.
 
-    `line_sizes` and `functions` are those of `CodeSize`. They are empty unless functions were asked for.
+    The last three fields are those of `CodeSize`. They are empty unless functions were asked for.
     """
 
     module: str
@@ -31,6 +31,7 @@ class ModuleSize(NamedTuple):
     counted: ModuleCount | None = None
     line_sizes: Sequence[float] = ()
     functions: tuple[FunctionSpan, ...] = ()
+    types: float = 0.0
 
 
 class Sizes(NamedTuple):

@@ -67,6 +67,8 @@ def test_each_line_has_its_operators_and_operands(metric):
 def test_types_prose_and_layout_have_no_size(parsers):
     found = sizes(TYPED, parsers=parsers)
     assert sum(found) == 25
+    counted = figures(TYPED, parsers=parsers)
+    assert counted["types"] == sum(counted["counts"][2:]) - 25
     assert [line for line, size in enumerate(found, 1) if size] == [14, 15, 18, 25, 26, 27, 28]
 
 
