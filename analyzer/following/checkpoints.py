@@ -1,66 +1,80 @@
-"""Ledgers kept between runs, each named for its commit. Whatever goes wrong here costs time and no more."""
+"""Ledgers kept between runs, each for a stretch of the main line from its start."""
 
-import json
-import zlib
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
-from bugsleft.analyzer.files.atomic import write_atomically
-from bugsleft.analyzer.files.cache_folder import code_stamp, prepare_cache_folder
 from bugsleft.analyzer.following.line_origins import FileChange, FileMove, LineOrigins, TouchedLines
+from bugsleft.analyzer.following.returning import Block
 from bugsleft.analyzer.git.main_line import MainlineCommit
+from bugsleft.analyzer.store import Store
 
-KEPT = 8
+# A ledger is also kept at a round number of commits, some way back, for a rebase or another branch.
+ROUND = 50
+_KEPT, _ROUNDS_KEPT = 6, 2
+_CODE = Path(__file__).parent, Path(__file__).parent.with_name("git")
 
 
 class Checkpoints:
-    """`reading` is whatever, besides the commit, decides what a ledger holds."""
+    """The ledgers in the cache. `reading` is whatever, besides the commits, decides what a ledger holds."""
 
     def __init__(self, cache_folder: Path, reading: object) -> None:
-        self._folder = cache_folder / "lines"
-        here = Path(__file__).parent
-        code = [*sorted(here.glob("*.py")), here.with_name("git") / "patches.py"]
-        stamp = sha256(ascii((reading, code_stamp(code))).encode())
-        self._suffix = f".{stamp.hexdigest()[:16]}"
+        self._open = partial(Store, cache_folder, reading, _CODE)
 
-    def latest(self, landings: Sequence[MainlineCommit]) -> LineOrigins:
-        """The ledger that has got furthest along these landings; failing that, an empty one."""
-        kept = {file.stem: file for file in self._folder.glob(f"*{self._suffix}")}
-        for landing in reversed(landings):
-            if file := kept.get(landing.commit):
-                with suppress(OSError, ValueError, TypeError, RecursionError, zlib.error):
-                    ledger = _decoded(file.read_bytes())
-                    with suppress(OSError):
-                        file.touch()
-                    return ledger
+    def latest(self, line: Sequence[MainlineCommit]) -> LineOrigins:
+        """The ledger that has got furthest along this line; failing that, an empty one."""
+        with closing(self._open()) as store:
+            for steps, name in sorted(_index(store), reverse=True):
+                if name == _name(line[:steps]) and (stored := store.get(store.key(name))):
+                    return _decoded(steps, *stored)
         return LineOrigins()
 
-    def keep(self, ledger: LineOrigins, commit: str) -> None:
-        with suppress(OSError):
-            prepare_cache_folder(self._folder.parent)
-            write_atomically(self._folder / (commit + self._suffix), _encoded(ledger), durable=False)
-            for file in sorted(self._folder.iterdir(), key=lambda file: -file.stat().st_mtime_ns)[KEPT:]:
-                file.unlink()
+    def keep(self, ledger: LineOrigins, line: Sequence[MainlineCommit]) -> None:
+        if ledger.unread:  # What the clone lacks may be fetched later.
+            return
+        name = _name(line[: ledger.steps])
+        with closing(self._open()) as store:
+            index = [(ledger.steps, name), *(each for each in _index(store) if each[1] != name)]
+            rounds = [each for each in index if not each[0] % ROUND][:_ROUNDS_KEPT]
+            kept = [*rounds, *(each for each in index if each not in rounds)][:_KEPT]
+            for _, old in set(index) - set(kept):
+                store.put(store.key(old), None)
+            store.put(store.key(name), _encoded(ledger))
+            store.put(store.key("index"), kept)
 
 
-def _encoded(ledger: LineOrigins) -> bytes:
+def _index(store: Store) -> list[tuple[int, str]]:
+    return [(steps, name) for steps, name in store.get(store.key("index")) or ()]
+
+
+def _name(line: Sequence[MainlineCommit]) -> str:
+    """A commit's id is not enough: later commits, or a deeper clone, can change the days and the start."""
+    return sha256(repr([(each.commit, each.day) for each in line]).encode()).hexdigest()
+
+
+def _encoded(ledger: LineOrigins) -> object:
+    removed = [
+        (each.edit, each.day, each.path, b"\n".join(each.keys).decode("latin-1"), each.lines)
+        for each in ledger.removed
+    ]
     tables = ledger.edits, ledger.touches, ledger.moves, ledger.heirs.items()
-    columns = [list(zip(*rows, strict=True)) for rows in tables]
-    # zlib's checksum is what shows damage.
-    return zlib.compress(json.dumps([ledger.landings, ledger.files, ledger.unread, *columns]).encode(), 1)
+    return [ledger.files, removed, *(list(zip(*rows, strict=True)) for rows in tables)]
 
 
-def _decoded(content: bytes) -> LineOrigins:
-    landings, files, unread, *columns = json.loads(zlib.decompress(content))
+def _decoded(steps: int, files: dict[str, list[int]], removed: list[Any], *columns: Any) -> LineOrigins:
     edits, touches, moves, heirs = (zip(*table, strict=True) for table in columns)
     return LineOrigins(
-        landings,
+        steps,
         files,
         list(map(FileChange._make, edits)),
         list(map(TouchedLines._make, touches)),
         list(map(FileMove._make, moves)),
         dict(heirs),
-        unread,
+        [
+            Block(edit, day, path, keys.encode("latin-1").split(b"\n") if keys else [], lines)
+            for edit, day, path, keys, lines in removed
+        ],
     )

@@ -8,7 +8,8 @@ from itertools import groupby
 from pathlib import Path
 
 from bugsleft.analyzer.files.sources import WorkingTree
-from bugsleft.analyzer.following.checkpoints import Checkpoints
+from bugsleft.analyzer.following.checkpoints import ROUND, Checkpoints
+from bugsleft.analyzer.following.code_text import CodeTexts, lines_of
 from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import MainlineCommit, first_days_of_merged_work
 from bugsleft.analyzer.git.patches import Hunk, Patch, days_written, landed_patches, uncommitted_patches
@@ -19,8 +20,6 @@ from bugsleft.analyzer.git.revisions import Repository
 LONG_MERGE_DAYS = 180
 # Asking git that of a file is slow, so less new code than this, about 20 lines, is not asked about.
 _WEIGHT_WORTH_DATING = 150
-# A ledger is also kept at a round number of landings, some way back, for a rebase or another branch.
-_ROUND = 50
 # Before the time observed, only the rough age of a line matters, so that part is read in strides. It grows
 # in blocks of so many landings, since each growth means a new reading.
 _BLOCK = 500
@@ -42,22 +41,21 @@ def follow(
     """
     earlier = next((at for at, each in enumerate(landings) if each.day >= observed_from), len(landings))
     in_strides = earlier // _BLOCK * _BLOCK
-    # The first commit changes when a shallow clone is deepened.
-    kept = cache_folder and Checkpoints(cache_folder, (patterns, landings[0].commit, in_strides))
+    kept = cache_folder and Checkpoints(cache_folder, (patterns, in_strides))
     ledger = kept.latest(landings) if kept else LineOrigins()
-    first, last = ledger.landings, len(landings)
+    first, last = ledger.steps, len(landings)
 
     def advance(done: int) -> None:
         if progress:
             progress(done - first, last - first)
 
-    if ledger.landings < in_strides:
+    if ledger.steps < in_strides:
         _read_in_strides(ledger, repository, landings[:in_strides], patterns, advance)
-    for stop in ((last // _ROUND - 1) * _ROUND, last) if kept else (last,):
-        if stop >= max(ledger.landings, first + 1):
+    for stop in ((last // ROUND - 1) * ROUND, last) if kept else (last,):
+        if stop >= max(ledger.steps, first + 1):
             read_on(ledger, repository, landings[:stop], patterns, advance)
             if kept:
-                kept.keep(ledger, landings[stop - 1].commit)
+                kept.keep(ledger, landings)
     return ledger
 
 
@@ -69,14 +67,15 @@ def read_on(
     advance: Callable[[int], None] = lambda landings: None,
 ) -> None:
     """Bring the ledger up to the last of `landings`."""
-    unread = landings[ledger.landings :]
+    unread = landings[ledger.steps :]
     began = first_days_of_merged_work(repository, unread)
+    texts = CodeTexts(repository.top)
     with closing(landed_patches(repository, unread, patterns)) as changes:
         for landing, patches in zip(unread, changes, strict=True):
             is_long = landing.day - began.get(landing.commit, landing.day) > LONG_MERGE_DAYS
             dating = partial(_days_in_merge, repository, landing) if is_long else None
-            ledger.land(patches, landing.day, dating)
-            advance(ledger.landings)
+            ledger.apply(patches, texts.apply(patches), landing.day, dating)
+            advance(ledger.steps)
 
 
 def _read_in_strides(
@@ -96,11 +95,12 @@ def _read_in_strides(
         MainlineCommit(landings[run[-1]].commit, landings[run[len(run) // 2]].day, landings[run[0]].parents)
         for run in strides
     ]
+    texts = CodeTexts(repository.top)
     with closing(landed_patches(repository, steps, patterns)) as changes:
         for run, step, patches in zip(strides, steps, changes, strict=True):
-            ledger.landings = run[-1]
-            ledger.land(patches, step.day)
-            advance(ledger.landings)
+            ledger.steps = run[-1]
+            ledger.apply(patches, texts.apply(patches), step.day)
+            advance(ledger.steps)
 
 
 def land_uncommitted(
@@ -117,8 +117,8 @@ def land_uncommitted(
     tracked = ledger.files.keys() - {each.old_path for each in patches} | {each.path for each in patches}
     for path, content in disk.read(sorted(set(wanted) - tracked)) if disk else ():
         if isinstance(content, bytes):
-            patches.append(Patch(None, path, [Hunk(0, [], [b"+" + line for line in content.split(b"\n")])]))
-    ledger.land(patches, day)
+            patches.append(Patch(None, path, [Hunk(0, 0, lines_of(content))]))
+    ledger.apply(patches, CodeTexts(repository.top).apply(patches), day)
 
 
 def _days_in_merge(

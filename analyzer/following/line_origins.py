@@ -1,30 +1,46 @@
 """Every line of the files followed, with its origin, and the lines that were replaced on the way here."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
-from bugsleft.analyzer.following.lines import DAY_SHIFT, EDIT_SHIFT, HEAVIEST, day_of
-from bugsleft.analyzer.following.patching import patched
+from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST, new_origin
+from bugsleft.analyzer.following.patching import CodeHunks, CommitDiff, Span
+from bugsleft.analyzer.following.returning import Block, blocks_of, returning_lines
 from bugsleft.analyzer.git.patches import Patch
 
-# For a patch and the weight of its new lines: the day of each, by index, where that is not the landing's.
+# For a patch and the weight of its new lines: the day of each, by index, where that is not the commit's.
 Dating = Callable[[Patch, int], Mapping[int, int]]
+
+# The neighbours of a place are this many lines of code on each side, if they lie within reach.
+_NEIGHBOURS, _REACH = 2, 12
+# Removed code that comes back within this time, or with the next commit, keeps its origin.
+RETURN_DAYS = 30
 
 
 class FileChange(NamedTuple):
-    """What one landing, given by its index, did to one file. `written` is the weight of its new lines."""
+    """An edit: what one commit did to one file. `step` is the commit's index in the main line.
 
-    landing: int
+    `written` is the weight of its new lines, and `anchors` are the lines around its largest hunk.
+    """
+
+    step: int
     path: str
     written: int
+    anchors: Sequence[int]
+
+    @property
+    def landing(self) -> int:
+        return self.step
 
 
 class FileMove(NamedTuple):
     """A file was renamed, or most of its code left it, and more went to `target` than anywhere else."""
 
-    landing: int
+    step: int
     path: str
     target: str
 
@@ -41,18 +57,24 @@ class TouchedLines(NamedTuple):
 
 @dataclass
 class LineOrigins:
-    """`heirs` leads from an edit to the last one that replaced a line of it.
+    """The ledger after `steps` commits. `files` has one number for each line: see `lines`.
 
-    `unread` has the files of which the clone lacks a version.
+    A line with no code has the origin of the line above it. `heirs` leads from an edit to the last one that
+    replaced a line of it. `unread` has the files of which the clone lacks a version.
     """
 
-    landings: int = 0
+    steps: int = 0
     files: dict[str, list[int]] = field(default_factory=dict)
     edits: list[FileChange] = field(default_factory=list)
     touches: list[TouchedLines] = field(default_factory=list)
     moves: list[FileMove] = field(default_factory=list)
     heirs: dict[int, int] = field(default_factory=dict)
+    removed: list[Block] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+
+    @property
+    def landings(self) -> int:
+        return self.steps
 
     def by_file(self) -> "LineOrigins":
         """The same lines with no past: each file is one edit's, so later touches say where code is now."""
@@ -61,43 +83,97 @@ class LineOrigins:
             path: [edit << EDIT_SHIFT | line & mask for line in lines]
             for edit, (path, lines) in enumerate(self.files.items())
         }
-        return LineOrigins(self.landings, files, [FileChange(self.landings - 1, path, 0) for path in files])
+        return LineOrigins(self.steps, files, [FileChange(self.steps - 1, path, 0, []) for path in files])
 
-    def land(self, patches: Sequence[Patch], day: int, dating: Dating | None = None) -> None:
-        """Apply the next landing."""
+    def apply(
+        self,
+        patches: Sequence[Patch],
+        hunks: Sequence[CodeHunks],
+        day: int,
+        dating: Dating | None = None,
+        mechanical: bool = False,
+    ) -> None:
+        """Add the next commit, given its patches and the code in their hunks."""
         self.unread += (patch.old_path or "" for patch in patches if patch.unread)
         before = [self.files.pop(patch.old_path or "", []) for patch in patches]
-        for patch, old, new in zip(patches, before, patched(patches, before), strict=True):
-            edit, lines = len(self.edits), new.lines
-            written = sum(lines[at] for at in new.fresh)
-            days = dating(patch, written) if dating else {}
-            for at in new.fresh:
-                lines[at] |= edit << EDIT_SHIFT | (min(days.get(at, day), day) if days else day) << DAY_SHIFT
-            if patch.path and lines:
-                self.files[patch.path] = lines
-            self._note_touches(edit, new.replaced, new.neighbours)
-            self._note_moves(patch, old, new.left_for, patches)
-            self.edits.append(FileChange(self.landings, patch.path or patch.old_path or "", written))
-        self.landings += 1
+        paths = [patch.path or patch.old_path or "" for patch in patches]
+        diff = CommitDiff(hunks, before, mechanical)
+        self._restore(diff, paths)
+        dropped = blocks_of(diff.old, sorted(diff.dropped), paths, len(self.edits), day)
+        for file, (patch, lines) in enumerate(zip(patches, before, strict=True)):
+            self._note_move(patch, lines, diff.flows.get(file), paths)
+            self._edit(patch, lines, diff, diff.spans[file], dropped.get(file), day, dating)
+        self.removed = [*(each for each in self.removed if day - each.day <= RETURN_DAYS), *dropped.values()]
+        self.steps += 1
 
-    def _note_touches(self, edit: int, replaced: list[int], neighbours: list[int]) -> None:
-        by_origin: defaultdict[int, int] = defaultdict(int)
-        for line in replaced or neighbours:
-            by_origin[line & ~HEAVIEST] += line & HEAVIEST
-        for origin, weight in by_origin.items():
-            if weight:
-                self.touches.append(
-                    TouchedLines(edit, origin >> EDIT_SHIFT, day_of(origin), weight, bool(replaced))
-                )
-        self.heirs |= {line >> EDIT_SHIFT: edit for line in replaced}
-
-    def _note_moves(
-        self, patch: Patch, lines: list[int], flow: Counter[int] | None, patches: Sequence[Patch]
+    def _edit(
+        self,
+        patch: Patch,
+        lines: list[int],
+        diff: CommitDiff,
+        spans: Sequence[Span],
+        dropped: Block | None,
+        day: int,
+        dating: Dating | None,
     ) -> None:
-        if not patch.old_path:
-            return
+        edit, (keys, _, added) = len(self.edits), diff.new
+        fresh = [sum([added[at] for at in span.new if added[at] <= HEAVIEST and keys[at]]) for span in spans]
+        replaced = list(filter(HEAVIEST.__and__, dropped.lines)) if dropped else []
+        grown = (span for span, weight in zip(spans, fresh, strict=True) if weight)
+        touched = replaced or [line for span in grown for line in _code_around(lines, span)]
+        self.touches += _touches(edit, touched, bool(replaced))
+        self.heirs |= {line >> EDIT_SHIFT: edit for line in replaced}
+        largest = max(spans, key=lambda span: len(span.old) + len(span.new), default=None)
+        anchors = _code_around(lines, largest) if largest else []
+        self.edits.append(FileChange(self.steps, patch.path or patch.old_path or "", sum(fresh), anchors))
+
+        days, shift = dating(patch, sum(fresh)) if dating else {}, 0
+        for start, old, new in spans:
+            start += shift
+            above, result = lines[start - 1] if start else new_origin(edit, day, 0), []
+            for index, at in enumerate(new, start):
+                if not keys[at]:
+                    above &= ~HEAVIEST
+                elif (above := added[at]) <= HEAVIEST:
+                    above |= new_origin(edit, days.get(index, day), index)
+                result.append(above)
+            lines[start : start + len(old)] = result
+            shift += len(new) - len(old)
+        if patch.path and lines:
+            self.files[patch.path] = lines
+
+    def _restore(self, diff: CommitDiff, paths: Sequence[str]) -> None:
+        """Give code that comes back its origin again. Its removal then no longer counts as a change."""
+        for block, pairs in returning_lines(self.removed, diff.new, diff.fresh(), paths):
+            for source, at in pairs:
+                diff.new.lines[at] = block.lines[source]
+            block.forget({source for source, _ in pairs})
+            first, end = (bisect_left(self.touches, (edit,)) for edit in (block.edit, block.edit + 1))
+            self.touches[first:end] = _touches(block.edit, block.lines, True)
+            target = Counter(paths[diff.new.files[at]] for _, at in pairs).most_common(1)[0][0]
+            if block.path not in self.files and block.path not in paths:
+                self.moves.append(FileMove(self.steps, block.path, target))
+
+    def _note_move(self, patch: Patch, lines: list[int], flow: Counter[int] | None, paths: list[str]) -> None:
         target = patch.path
         if flow and (not target or 2 * flow.total() > sum(line & HEAVIEST for line in lines)):
-            target = patches[flow.most_common(1)[0][0]].path
-        if target and target != patch.old_path:
-            self.moves.append(FileMove(self.landings, patch.old_path, target))
+            target = paths[flow.most_common(1)[0][0]]
+        if patch.old_path and target and target != patch.old_path:
+            self.moves.append(FileMove(self.steps, patch.old_path, target))
+
+
+def _touches(edit: int, lines: Iterable[int], replaced: bool) -> list[TouchedLines]:
+    by_origin: defaultdict[int, int] = defaultdict(int)
+    for line in lines:
+        by_origin[line >> DAY_SHIFT] += line & HEAVIEST
+    return [
+        TouchedLines(edit, origin >> EDIT_SHIFT - DAY_SHIFT, origin & DAY_MASK, weight, replaced)
+        for origin, weight in by_origin.items()
+        if weight
+    ]
+
+
+def _code_around(lines: list[int], span: Span) -> list[int]:
+    start, end = span.start, span.start + len(span.old)
+    above, below = reversed(lines[max(start - _REACH, 0) : start]), lines[end : end + _REACH]
+    return [line for side in (above, below) for line in islice(filter(HEAVIEST.__and__, side), _NEIGHBOURS)]

@@ -1,12 +1,18 @@
 """A followed line is one number, which keeps a million of them small and quick to store.
 
-From the low end, it holds its weight, the day on which it was written, and the edit that wrote it.
+From the low end, it holds its weight, its index in the file when it was written, the day on which it was
+written, and the edit that wrote it. All but the weight are its origin.
 """
 
 HEAVIEST = 127
-DAY_SHIFT, EDIT_SHIFT = 7, 29
+INDEX_SHIFT, DAY_SHIFT, EDIT_SHIFT = 7, 19, 41
+INDEX_MASK = (1 << DAY_SHIFT - INDEX_SHIFT) - 1
 DAY_MASK = (1 << EDIT_SHIFT - DAY_SHIFT) - 1
 
 
 def day_of(line: int) -> int:
     return line >> DAY_SHIFT & DAY_MASK
+
+
+def new_origin(edit: int, day: int, index: int) -> int:
+    return edit << EDIT_SHIFT | day << DAY_SHIFT | (index & INDEX_MASK) << INDEX_SHIFT

@@ -4,14 +4,14 @@ The history, the hook and the gate all ask this here, so they agree on what is n
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import compress
 
 NEW = -1
 # A shorter line, such as `else:`, says nothing of where it came from: it moves only with its neighbours.
 TELLING = 10
 
-_LAYOUT = b" \t\r\n\f\"',()\\;"
+LAYOUT = b" \t\r\n\f\"',()\\;"
 _COMMENTS = (b"#", b"//", b"/*", b"* ", b"*/", b"-- ")
 _STRING = re.compile(rb""""[^"]*"|'[^']*'""")
 _ALL_BUT_SIGNS = bytes(set(range(256)) - set(b"=([.,:+-*/<>%&|!@"))
@@ -23,13 +23,18 @@ _HASH, _QUOTE, _APOSTROPHE = b"#\"'"
 
 def line_key(line: bytes) -> bytes:
     """The line apart from its layout. It is empty for a comment."""
-    return _code(line).translate(None, _LAYOUT)
+    return _code(line).translate(None, LAYOUT)
 
 
 def line_weight(line: bytes) -> int:
-    """About as many as the line has operators and operands: each sign comes with one operand."""
+    """The weight of a line seen alone, where comments and prose must be guessed."""
     code = _code(line)
-    if len(code) < 4 or _PROSE.match(code):
+    return 0 if _PROSE.match(code) else code_weight(code)
+
+
+def code_weight(code: bytes) -> int:
+    """About as many as the code has operators and operands: each sign comes with one operand."""
+    if len(code) < 4:
         return 0
     if _QUOTE in code or _APOSTROPHE in code:
         code = _STRING.sub(b"", code)
@@ -44,18 +49,18 @@ def _code(line: bytes) -> bytes:
 
 
 def match_lines(
-    old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[int], new_files: Sequence[int]
+    old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[Hashable], new_files: Sequence[Hashable]
 ) -> list[int]:
     """For each new line, the index of the old one that it continues, or NEW. No old text is used twice.
 
-    Both sides are the keys of any number of files, end to end, with each line's file number beside them.
+    Both sides are the keys of any number of files, end to end, with each line's file beside them.
     Lines with an empty key are never matched.
     """
     return match_both_ways(old, new, old_files, new_files)[0]
 
 
 def match_both_ways(
-    old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[int], new_files: Sequence[int]
+    old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[Hashable], new_files: Sequence[Hashable]
 ) -> tuple[list[int], list[int]]:
     """What `match_lines` gives, and the indices of the old lines of code that nothing continues."""
     old_code = [at for at, key in enumerate(old) if key]
@@ -88,14 +93,14 @@ class _Matcher:
             if NEW not in (at, source) and len(key) >= TELLING and self.sources[at] == NEW:
                 self._link_block(source, at)
 
-    def repeated_lines(self, old_files: list[int], new_files: list[int]) -> None:
+    def repeated_lines(self, old_files: list[Hashable], new_files: list[Hashable]) -> None:
         """Within a file first, then between files, each in order."""
         if not (shared := set(compress(self._old, self.free)).intersection(self._new)):
             return
         olds = [(source, key) for source, key in enumerate(self._old) if key in shared and self.free[source]]
         news = [(at, key) for at, key in enumerate(self._new) if key in shared]
         for within in (True, False):
-            waiting: dict[tuple[bytes, int], list[int]] = {}
+            waiting: dict[tuple[bytes, Hashable], list[int]] = {}
             for source, key in reversed(olds):
                 if within or len(key) >= TELLING:
                     waiting.setdefault((key, old_files[source] if within else 0), []).append(source)

@@ -1,7 +1,7 @@
 """How much code each of some consecutive lines is, as far as defects go."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bugsleft.analyzer.following.lines import HEAVIEST
 from bugsleft.analyzer.following.matching import line_weight
@@ -15,9 +15,9 @@ _LOGIC = re.compile(
 )
 
 
-def weights(lines: Sequence[bytes]) -> list[int]:
+def weights(lines: Sequence[bytes], weigh: Callable[[bytes], int] = line_weight) -> list[int]:
     """A table fades out, so that however long it is, it weighs as much as a long function."""
-    result = [weight if weight < HEAVIEST else HEAVIEST for weight in map(line_weight, lines)]
+    result = [weight if weight < HEAVIEST else HEAVIEST for weight in map(weigh, lines)]
     stretch = 0
     for at, weight in enumerate(result if len(lines) > LONGEST_STRETCH else ()):
         if weight:

@@ -15,20 +15,21 @@ from bugsleft.analyzer.git.revisions import Repository
 # Following lines finds the other renames, for less than git would spend on them.
 _OPTIONS = (
     *("-p", "-U0", "--text", "--find-renames=100%", "--no-indent-heuristic", "--ignore-submodules"),
-    *("--src-prefix=a/", "--dst-prefix=b/"),
+    *("--src-prefix=a/", "--dst-prefix=b/", "--full-index"),
 )
 _EACH_LANDING = ("diff-tree", "--stdin", "-r", "--root")
 # No line of a patch can start with it: content comes after a sign.
 _NEXT_COMMIT = b"\n\0"
 _PATHS = re.compile(rb"^(?:(---|\+\+\+)|rename (from|to)) ([^\t\n]*)", re.M)
+_OLD_BLOB = re.compile(rb"\nindex (\w+)")
 _BLAMED = re.compile(rb"^([0-9a-f]{40,}) \d+ (\d+) (\d+)\n((?:.*\n)*?)filename .*\n", re.M)
 
 
 class Hunk(NamedTuple):
-    """`removed` began at the index `start` of the old version. Each line keeps its sign."""
+    """So many lines are `removed` from the index `start` of the old version."""
 
     start: int
-    removed: list[bytes]
+    removed: int
     added: list[bytes]
 
 
@@ -38,6 +39,7 @@ class Patch(NamedTuple):
     old_path: str | None
     path: str | None
     hunks: list[Hunk]
+    old_blob: str = ""
     unread: bool = False
 
 
@@ -143,7 +145,8 @@ def _patches(text: bytes) -> list[Patch]:
         # A change of mode and an empty file have no line that names a path, and nothing to follow.
         if paths := _PATHS.findall(header)[:2]:
             old_path, path = (_path(name, prefixed=bool(sign)) for sign, _, name in paths)
-            patches.append(Patch(old_path, path, list(map(_hunk, hunks))))
+            old_blob = b"".join(_OLD_BLOB.findall(header)).decode()
+            patches.append(Patch(old_path, path, list(map(_hunk, hunks)), old_blob))
     return patches
 
 
@@ -154,9 +157,9 @@ def _path(name: bytes, *, prefixed: bool) -> str | None:
 
 
 def _hunk(text: bytes) -> Hunk:
-    heading, *lines = text.rstrip(b"\n").split(b"\n")
-    if b"\n\\" in text:  # "\ No newline at end of file"
-        lines = [line for line in lines if not line.startswith(b"\\")]
-    first, _, length = heading.partition(b" ")[0].partition(b",")
+    heading, *added = text.split(b"\n+")
+    if added:  # "\ No newline at end of file" may follow.
+        added[-1] = added[-1].partition(b"\n")[0]
+    first, _, length = heading[: heading.index(b" ")].partition(b",")
     removed = int(length or 1)
-    return Hunk(int(first) - (removed > 0), lines[:removed], lines[removed:])
+    return Hunk(int(first) - (removed > 0), removed, added)

@@ -120,7 +120,7 @@ def test_random_moves_keep_every_function_its_year(repo):
 
 
 def test_warm_equals_cold_and_reads_only_what_is_new(shop, tmp_path, monkeypatch):
-    monkeypatch.setattr("bugsleft.analyzer.following.history._ROUND", 4)
+    monkeypatch.setattr("bugsleft.analyzer.following.history.ROUND", 4)
     cache = tmp_path / "cache"
 
     def commits_read():
@@ -141,8 +141,7 @@ def test_warm_equals_cold_and_reads_only_what_is_new(shop, tmp_path, monkeypatch
     shop.git("switch", "-qc", "other", "HEAD~3")
     add("rebased")
     assert commits_read() == 11 - 8
-    for file in (cache / "lines").iterdir():
-        file.write_bytes(file.read_bytes()[:-3])
+    (cache / "cache.sqlite").write_bytes(b"damaged")
     assert commits_read() == 11
 
 
@@ -169,15 +168,15 @@ def test_a_version_that_the_clone_lacks_costs_that_file_alone(shop):
 
 
 def test_the_distant_past_is_read_in_strides_with_the_same_result_cold_and_warm(shop, tmp_path, monkeypatch):
-    for name, value in {"_ROUND": 4, "_BLOCK": 8}.items():
+    for name, value in {"ROUND": 4, "_BLOCK": 8}.items():
         monkeypatch.setattr(f"bugsleft.analyzer.following.history.{name}", value)
     for number in range(1, 17):
         shop.write("tax.py", functions("tax", number))
         shop.commit("Add", "2022-06-01" if number < 12 else "2025-06-01")
         cold = ledger_of(shop, observed_from=date(2024, 1, 1))
         assert ledger_of(shop, tmp_path / "cache", observed_from=date(2024, 1, 1)) == cold
-    assert [edit.landing for edit in cold.edits] == [0, 1, 7, *range(8, 18)]
-    assert Counter(calendar_day(day_of(line)).year for line in cold.files["tax.py"] if line) == {
+    assert [edit.step for edit in cold.edits] == [0, 1, 7, *range(8, 18)]
+    assert Counter(calendar_day(day_of(line)).year for line in cold.files["tax.py"] if line & HEAVIEST) == {
         2022: 44,
         2025: 20,
     }

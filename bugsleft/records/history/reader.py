@@ -56,7 +56,7 @@ class History(NamedTuple):
         """As a table would have them: a row for each landing and module with code written or replaced."""
         replacing = {touch.edit for touch in self.ledger.touches if touch.replaced}
         worked_on = {
-            (edit.landing, module)
+            (edit.step, module)
             for at, (edit, module) in enumerate(zip(self.ledger.edits, self.homes, strict=True))
             if module and (edit.written or at in replacing)
         }
@@ -110,7 +110,7 @@ def read_history(
         source.cache_folder,
         progress,
     )
-    edit_at = {(edit.landing, edit.path): at for at, edit in enumerate(ledger.edits)}
+    edit_at = {(edit.step, edit.path): at for at, edit in enumerate(ledger.edits)}
 
     def placed(fix: FoundFix) -> Fix:
         edits: dict[str, list[int]] = {}

@@ -1,0 +1,76 @@
+"""The text of a followed file, from which a patch of lines becomes a patch of code."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bugsleft.analyzer.following.patching import CodeHunks
+from bugsleft.analyzer.following.syntax import START, Scanner, scanner_for
+from bugsleft.analyzer.git.command import read_blobs
+from bugsleft.analyzer.git.patches import Hunk, Patch
+
+
+class CodeText:
+    """A file's lines, the code on each, and the scanner's state before each and at the end."""
+
+    def __init__(self, scanner: Scanner, content: bytes = b"") -> None:
+        self.scanner = scanner
+        self._lines: list[bytes] = []
+        self._code: list[bytes] = []
+        self._states = [START]
+        self.apply([Hunk(0, 0, lines_of(content))])
+
+    def apply(self, hunks: Sequence[Hunk]) -> CodeHunks:
+        """For each hunk, where it starts in the old version, and the code that it removes and adds.
+
+        A hunk that opens or closes a comment changes what the lines below it are, so it grows to cover them.
+        """
+        scan, lines, code, states = self.scanner, self._lines, self._code, self._states
+        changes, shift = [], 0
+        ends = [*(hunk.start for hunk in hunks[1:]), len(lines)]
+        for (start, removed, added), limit in zip(hunks, ends, strict=False):
+            at = start + shift
+            end, state, new_code, new_states = at + removed, states[at], [], []
+            for line in added:
+                text, state = scan(line, state)
+                new_code.append(text)
+                new_states.append(state)
+            covered = end
+            while state != states[end] and end < limit + shift:
+                text, state = scan(lines[end], state)
+                new_code.append(text)
+                new_states.append(state)
+                end += 1
+                if text != code[end - 1]:
+                    covered = end
+            changes.append((start, code[at:covered], new_code[: len(new_code) - (end - covered)]))
+            lines[at : at + removed], code[at:end], states[at + 1 : end + 1] = added, new_code, new_states
+            shift += len(added) - removed
+        return changes
+
+
+class CodeTexts:
+    """The files as their patches go by. One that was not seen from its start is read from git."""
+
+    def __init__(self, top: Path) -> None:
+        self._top = top
+        self._texts: dict[str | None, CodeText] = {}
+
+    def apply(self, patches: Sequence[Patch]) -> list[CodeHunks]:
+        scanners = [scanner_for(patch.path or patch.old_path or "") for patch in patches]
+        known = [self._texts.pop(patch.old_path, None) for patch in patches]
+        texts = {at: text for at, text in enumerate(known) if text and text.scanner is scanners[at]}
+        if unknown := [
+            at for at, patch in enumerate(patches) if at not in texts and patch.old_path and patch.hunks
+        ]:
+            contents = read_blobs(self._top, [patches[at].old_blob for at in unknown])
+            texts |= {
+                at: CodeText(scanners[at], each or b"") for at, each in zip(unknown, contents, strict=True)
+            }
+        texts |= {at: CodeText(scanners[at]) for at, patch in enumerate(patches) if not patch.old_path}
+        self._texts |= {patches[at].path: text for at, text in texts.items() if patches[at].path}
+        return [texts[at].apply(patch.hunks) if patch.hunks else [] for at, patch in enumerate(patches)]
+
+
+def lines_of(content: bytes) -> list[bytes]:
+    """As git counts them."""
+    return content.removesuffix(b"\n").split(b"\n") if content else []

@@ -1,0 +1,70 @@
+"""Code that an earlier commit removed and a later one brings back: a revert, or a move in two commits."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from bugsleft.analyzer.following.matching import NEW, match_lines
+from bugsleft.analyzer.following.patching import Side
+
+# Fewer equal lines than the first may be chance. The second is enough even as a small part of a block.
+_FEW, _MANY = 3, 20
+
+
+@dataclass
+class Block:
+    """The lines of code that one edit removed from a file, and their keys."""
+
+    edit: int
+    day: int
+    path: str
+    keys: list[bytes]
+    lines: list[int]
+
+    def __post_init__(self) -> None:
+        self.distinct = set(self.keys)
+
+    def forget(self, indices: Collection[int]) -> None:
+        self.keys = [key for at, key in enumerate(self.keys) if at not in indices]
+        self.lines = [line for at, line in enumerate(self.lines) if at not in indices]
+        self.distinct = set(self.keys)
+
+
+def blocks_of(
+    side: Side, indices: Iterable[int], paths: Sequence[str], edit: int, day: int
+) -> dict[int, Block]:
+    """Those lines of a side, by file. `edit` is that of the first file."""
+    by_file = {file: list(run) for file, run in groupby(indices, side.files.__getitem__)}
+    return {
+        file: Block(
+            edit + file, day, paths[file], [side.keys[at] for at in run], [side.lines[at] for at in run]
+        )
+        for file, run in by_file.items()
+    }
+
+
+def returning_lines(
+    blocks: Sequence[Block], side: Side, indices: Sequence[int], paths: Sequence[str]
+) -> list[tuple[Block, list[tuple[int, int]]]]:
+    """The blocks found again at those indices of a side, with pairs of indices: in the block and the side."""
+    keys, files = [side.keys[at] for at in indices], [paths[side.files[at]] for at in indices]
+    distinct = set(keys)
+
+    def is_back(block: Block) -> bool:
+        common = len(block.distinct & distinct)
+        if common >= _FEW:
+            return common >= _MANY or 2 * common > len(block.distinct)
+        return common == len(block.distinct) and 2 * common > files.count(block.path) > 0
+
+    found = [block for block in blocks if not block.distinct.isdisjoint(distinct) and is_back(block)]
+    if not found:
+        return []
+    places = [(number, at) for number, block in enumerate(found) for at in range(len(block.keys))]
+    old_keys = [key for block in found for key in block.keys]
+    sources = match_lines(old_keys, keys, [found[number].path for number, _ in places], files)
+    pairs = defaultdict(list)
+    for at, source in zip(indices, sources, strict=True):
+        if source != NEW:
+            pairs[places[source][0]].append((places[source][1], at))
+    return [(found[number], each) for number, each in pairs.items()]

@@ -1,0 +1,117 @@
+"""The code on a line of source, without comments, docstrings and multi-line strings, for each language.
+
+A scanner takes a line and the state in which it starts. It returns the line's code and the next state.
+"""
+
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+
+Scanner = Callable[[bytes, bytes], tuple[bytes, bytes]]
+
+# Besides these two, a state is the text that opened the comment or string in which the line starts.
+START, _IN_CODE = b"", b"code"
+
+_BLANK = b" \t\r\f\xef\xbb\xbf"  # With the byte order mark.
+_DOUBLE, _SINGLE = rb'"(?:[^"\\]++|\\.)*+"', rb"'(?:[^'\\]++|\\.)*+'"
+_CHARACTER = rb"'(?:[^'\\]|\\.[^']*+)'"
+_REGEX = rb"(?:(?<=[=(,:!&|?\[])|(?<=[=,:&|?n] )|(?<=\s\s))/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
+_TEMPLATE = rb"`(?:[^`\\]++|\\.)*+`"
+# By suffixes: what opens a comment or string that may span lines, and the literals that hide such marks.
+_C_FAMILY = {
+    ".c .h .cc .cpp .cxx .c++ .hh .hpp .hxx .h++ .m .mm": (rb'/\*|(?<=R)"\w*\(', [_DOUBLE, _CHARACTER]),
+    ".java .kt .kts .scala .swift .dart .groovy": (rb'/\*|"""', [_DOUBLE, _SINGLE]),
+    ".cs": (rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")', [rb'@\$?"(?:[^"]|"")*+"', _DOUBLE, _CHARACTER]),
+    ".go": (rb"/\*|`(?![^`]*`)", [rb"`[^`]*+`", _DOUBLE, _CHARACTER]),
+    ".rs": (rb'/\*|(?<=r)#+"|(?!%b)"' % _DOUBLE, [_DOUBLE, _CHARACTER]),
+    ".js .jsx .mjs .cjs .ts .tsx .mts .cts": (
+        rb"/\*|(?!%b)`" % _TEMPLATE,
+        [_DOUBLE, _SINGLE, _TEMPLATE, _REGEX],
+    ),
+}
+_ONLY_A_STRING = re.compile(rb"[rRuU]?(?:%b|%b)" % (_DOUBLE, _SINGLE))
+_STRING_PREFIX = re.compile(rb"""\b[rRbBuUfFtT]{1,2}(?="{3}|'{3})""")
+_CELL_LINE = re.compile(rb'\s*"((?:[^"\\]++|\\.){0,500})",?\s*')
+_CELL_PART = re.compile(rb'\s*"(?:cell_type": *"(\w+)|(source)": *\[\s*$)')
+
+
+def scanner_for(path: str) -> Scanner:
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in (".py", ".pyw", ".pyi", ".pyx"):
+        return _scan_python
+    return _scan_notebook if suffix == ".ipynb" else _other_scanner(suffix)
+
+
+@cache
+def _other_scanner(suffix: str) -> Scanner:
+    for suffixes, (opener, literals) in _C_FAMILY.items():
+        if suffix in suffixes.split():
+            return _scanner(rb"//", opener, literals)
+    # An unknown language gets the common kinds of comment, where they cannot be mistaken for code.
+    return _scanner(rb"(?<!\S)(?:#|//|--)(?!\S)|^#(?![a-z\[])|^//", rb"^/\*", [_DOUBLE, _SINGLE])
+
+
+def _scanner(comment: bytes, opener: bytes, literals: list[bytes]) -> Scanner:
+    code = rb"""(?:[^-"'`#/@]++|(?!%b|%b)(?:%b|.))*+""" % (comment, opener, b"|".join(literals))
+    up_to_opener = re.compile(rb"(%b)(%b)?" % (code, opener), re.DOTALL).match
+
+    def scan(line: bytes, state: bytes) -> tuple[bytes, bytes]:
+        kept, at, line = b"", 0, line.strip(_BLANK)
+        while True:
+            if state:
+                if not (closed := _closer(state).match(line, at)):
+                    return kept.strip(), state
+                at = closed.end()
+            found = up_to_opener(line, at)
+            assert found
+            kept, state, at = kept + found[1], found[2], found.end()
+            if not state:
+                return kept.strip(), START
+
+    return scan
+
+
+@cache
+def _closer(opener: bytes) -> re.Pattern[bytes]:
+    """What matches the rest of the comment or string that `opener` began."""
+    if opener.startswith(b"@"):  # C#
+        return re.compile(rb'(?:[^"]|"")*+"')
+    if opener.endswith(b"("):  # C++
+        return re.compile(rb'.*?\)%b"' % opener[1:-1])
+    if opener == b"/*" or opener.startswith(b"#"):  # The latter is Rust's.
+        return re.compile(rb".*?" + re.escape(opener[::-1]))
+    # A raw string of Go may end with a backslash, so an escaped backquote at the end of a line closes too.
+    return re.compile(rb"(?:\\.|[^\\])*?(?:%b)" % (rb"`|\\`[),]*$" if opener == b"`" else opener))
+
+
+_scan_python_text = _scanner(rb"#", rb"\"{3}|'{3}", [_DOUBLE, _SINGLE])
+_has_quote_or_comment = re.compile(rb"[\"'#]").search
+
+
+def _scan_python(line: bytes, state: bytes) -> tuple[bytes, bytes]:
+    """The state is START where a docstring may come: at the top of the file, and after a colon."""
+    in_string = state not in (START, _IN_CODE)
+    if in_string or _has_quote_or_comment(line):
+        if b'"""' in line or b"'''" in line:
+            line = _STRING_PREFIX.sub(b"", line)
+        code, opener = _scan_python_text(line, state if in_string else START)
+        if opener or in_string:
+            return code, opener or _IN_CODE
+        if state == START and _ONLY_A_STRING.fullmatch(code):
+            return b"", _IN_CODE
+    else:
+        code = line.strip(_BLANK)
+    return code, (START if code[-1:] == b":" else _IN_CODE) if code else state
+
+
+def _scan_notebook(line: bytes, state: bytes) -> tuple[bytes, bytes]:
+    """Code is in the "source" list of a code cell, one string for each line. Python's state follows a `>`."""
+    if part := _CELL_PART.match(line):
+        return b"", part[1] or (state if state in (b"markdown", b"raw") else b">")
+    if not state.startswith(b">"):
+        return b"", state
+    if not (text := _CELL_LINE.fullmatch(line)):
+        return b"", START if line.lstrip().startswith(b"]") else state
+    code, state = _scan_python(text[1].removesuffix(rb"\n").replace(rb"\"", b'"'), state[1:])
+    return code, b">" + state
