@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Patterns:
-    """A malformed pattern is an error that names `origin`. With no origin it is skipped, as git does."""
+    """A list of patterns. A malformed one is an error that names `origin`, or with none is skipped."""
 
     def __init__(self, lines: Sequence[str], origin: str | None = None) -> None:
         self._lines, self._origin = lines, origin

@@ -18,8 +18,8 @@ from pysrat import nhpp
 from pysrat.data import NHPPData
 
 from bugsleft.api.compare.run import compare
+from bugsleft.api.fit.inputs import read_input
 from bugsleft.api.fit.run import fit_record
-from bugsleft.api.fit.subject import open_subject
 from bugsleft.estimators.failures import FailureData
 from bugsleft.estimators.growth.fitting.fit import fit_model
 from bugsleft.estimators.growth.judging.validity import goodness
@@ -41,7 +41,7 @@ PYSRAT_MODELS = (
 
 
 def read(path: Path) -> FailureData:
-    return open_subject(path, {}, None, None, pool=True)[0].data
+    return read_input(path, {}, None, None, pool=True)[0].data
 
 
 def cpu(*jobs: Callable[[], object], rounds: int = 3, repeats: int = 1) -> list[float]:

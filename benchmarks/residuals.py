@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import bugsleft
-from bugsleft.api.fit.subject import open_subject
+from bugsleft.api.fit.inputs import read_input
 
 SHARES = 0.3, 0.5, 0.7
 MODULES = 20
@@ -24,7 +24,7 @@ MODULES = 20
 def cuts(folder):
     """Each record's part before each cut, and the part after."""
     for path in sorted(folder.glob("*.csv")):
-        whole = open_subject(path, {}, None, None, pool=True)[0].data
+        whole = read_input(path, {}, None, None, pool=True)[0].data
         for share in SHARES:
             cut = share * whole.end
             yield whole.split(whole.times[np.abs(whole.times - cut).argmin()] if whole.grouped else cut)

@@ -106,7 +106,7 @@ def content_of(tree: Tree, name: str) -> bytes:
 
 
 def files_under(tree: Tree, folder: str, most_folders: int) -> Iterator[str]:
-    """A glance into a folder: the shallowest files come first."""
+    """The files in a folder and a few of its subfolders, the shallowest first."""
     folders = [folder]
     for searched, current in enumerate(folders):
         if searched == most_folders:

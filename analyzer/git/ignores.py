@@ -11,7 +11,7 @@ from bugsleft.analyzer.patterns import Patterns
 
 
 class Ignores:
-    """Takes names from the project root; a folder's ends with `/`. What git tracks is never ignored."""
+    """A project's ignore rules. Names are from its root, and a folder's ends with `/`."""
 
     def __init__(self, root: Path) -> None:
         self._root, self._repository = root, repository_root(root)
@@ -24,11 +24,11 @@ class Ignores:
         self.warnings: set[str] = set()
 
     def seems_tracked(self, name: str) -> bool:
-        """False says nothing."""
+        """True only for a tracked name, which is never ignored. False may be wrong."""
         return self._prefix + name in self._tracked
 
     def among(self, names: Collection[str], within: str = "") -> set[str]:
-        """The ignored ones. The folder `within` was asked for, so a rule against all of it has no say."""
+        """The ignored ones. The folder `within` was asked for, so a rule against all of it is skipped."""
         if os.path.isabs(within):  # On another drive, of which this repository knows nothing.
             inside = Ignores(Path(within)).among([name[len(within) + 1 :] for name in names])
             return {f"{within}/{name}" for name in inside}

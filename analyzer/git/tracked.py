@@ -1,4 +1,4 @@
-"""A glance at git's index, which spares most runs starting git."""
+"""A quick look into git's index file. Starting git would add an eighth to the time of a hook run."""
 
 import os
 from functools import cached_property
@@ -11,7 +11,7 @@ _SEARCHES_WORTH_A_LIST = 20
 
 
 class Tracked:
-    """Paths from the top of the work tree; a folder's ends with `/`.
+    """The tracked paths, from the top of the work tree; a folder's ends with `/`.
 
     What is found is tracked. What is not may be too, in an index of another form, and git must be asked.
     """

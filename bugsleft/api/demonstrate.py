@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from bugsleft.api.fit.subject import checked
+from bugsleft.api.fit.inputs import checked
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.estimate import DEFAULT_LEVEL
 from bugsleft.estimators.growth.demonstration import mttf_to_pass, time_needed
@@ -15,7 +15,7 @@ MOST_FAILURES = 10**6
 
 
 class DemonstrationRun(NamedTuple):
-    """`mttf_to_pass` is the true mean time to failure that a system needs to pass nine times in ten."""
+    """A demonstration test. A system whose true MTTF is `mttf_to_pass` passes it nine times in ten."""
 
     allowed_failures: int
     time: float
@@ -23,7 +23,7 @@ class DemonstrationRun(NamedTuple):
 
 
 class Demonstration(NamedTuple):
-    """`time` is in the unit of `target_mttf`. `runs` has this run among others that would show as much."""
+    """The result of `demonstrate`, in the unit of `target_mttf`. `runs` has other tests that would do."""
 
     time: float
     target_mttf: float

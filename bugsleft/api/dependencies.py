@@ -17,7 +17,7 @@ Edge = tuple[str, str] | tuple[str, str, float]
 
 
 class Dependencies(NamedTuple):
-    """`coefficient` is a cluster's mean longest path; `weighted_coefficient` weighs each by its size."""
+    """The result of `dependencies`. `coefficient` is the clusters' mean longest path, weighted or not."""
 
     independent: tuple[str, ...]
     clusters: tuple[Cluster, ...]

@@ -15,7 +15,7 @@ from bugsleft.settings import PathLike, Settings
 
 
 class ClassReliability(NamedTuple):
-    """`weight` is the class's share of use. `reliability` is None where it has no runs."""
+    """One input class. `weight` is its share of use. `reliability` is None if it has no runs."""
 
     name: str
     runs: int
@@ -25,7 +25,7 @@ class ClassReliability(NamedTuple):
 
 
 class NelsonResult(NamedTuple):
-    """`reliability` is the chance that one run succeeds. `profile` says whether weights were given."""
+    """The result of `nelson`: the chance that a run succeeds. `profile` says whether weights were given."""
 
     reliability: Estimate
     level: float

@@ -14,7 +14,7 @@ class Labels(dict[str, float]):
     """Known defects of which only this is known: 1 for at least one, and 0 for none."""
 
 
-def settle_defects(table: Table, estimates: Sequence[Sequence[float]] = ()) -> None:
+def resolve_defect_column(table: Table, estimates: Sequence[Sequence[float]] = ()) -> None:
     """Leave the role `defects` or `defective`, or neither. `estimates` are Halstead's, for each row."""
     if table.is_guessed("defects") and _is_estimate(table, table.column("defects"), estimates):
         column, others = table.column("defects"), table.spare("defects")
@@ -22,20 +22,20 @@ def settle_defects(table: Table, estimates: Sequence[Sequence[float]] = ()) -> N
             f"{column.name!r} is a tool's estimate, not known defects, and is ignored; "
             f"{column.flag('defects')} takes it as known."
         )
-        table.recast("defects", None)
+        table.reassign("defects", None)
         if fresh := [other for other in others if not _is_estimate(table, other, estimates)]:
-            table.adopt("defects", fresh[0])
+            table.assign("defects", fresh[0])
     if "defects" in table and holds_labels(table.column("defects")):
-        table.recast("defects", "defective")
+        table.reassign("defects", "defective")
     elif table.is_named("defective") and table.is_guessed("defects"):
-        table.recast("defects", None)
+        table.reassign("defects", None)
     elif "defects" in table and "defective" in table:
-        table.recast("defective", None)  # counts say more
-    elif table.is_open("defects", "defective"):
+        table.reassign("defective", None)  # counts say more
+    elif table.is_unset("defects", "defective"):
         last = table.columns()[-1:] if "module" not in table else []
-        spare = [column for column in table.spare() if column.says(_ABOUT_DEFECTS) or column in last]
+        spare = [column for column in table.spare() if column.mentions(_ABOUT_DEFECTS) or column in last]
         if len(labels := list(filter(holds_labels, spare))) == 1:
-            table.adopt("defective", labels[0])
+            table.assign("defective", labels[0])
 
 
 def holds_labels(column: Column) -> bool:
@@ -75,9 +75,9 @@ def _label(cell: str) -> str:
 def _is_estimate(table: Table, column: Column, estimates: Sequence[Sequence[float]]) -> bool:
     if not column.numbers:
         return False
-    if column.says("halstead") or (column.says("bugs?") and not column.is_whole):
+    if column.mentions("halstead") or (column.mentions("bugs?") and not column.is_whole):
         return True
-    beside_halstead = column.words == "bugs" and any(other.says("difficulty") for other in table.spare())
+    beside_halstead = column.words == "bugs" and any(other.mentions("difficulty") for other in table.spare())
     if column.is_whole and not beside_halstead:
         return False
     rounding = 0.5 if column.is_whole else 0.0051

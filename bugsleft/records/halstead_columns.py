@@ -21,7 +21,7 @@ _TOLERANCE = 0.05
 def require_sizes(table: Table) -> None:
     if "volume" in table and plain(table.header("volume")) in _MCCABE:
         cure = "Name Halstead's volume, or leave the flag out if the table has his four counts."
-        raise table.doubt(f"{table.header('volume')!r} is McCabe's complexity, not a volume. {cure}")
+        raise table.file_error(f"{table.header('volume')!r} is McCabe's complexity, not a volume. {cure}")
     missing = [role for role in FOUR_COUNTS if role not in table]
     if not missing or "volume" in table:
         return
@@ -29,7 +29,7 @@ def require_sizes(table: Table) -> None:
         cure = f"Give all four Halstead counts or a volume; --column {missing[0]}=HEADER names a column."
         raise InputError(f"{table.path}: no column for {' or '.join(missing)}. {cure}")
     advice = "It needs Halstead's volume or his four counts, not lines or McCabe's complexity alone. "
-    volumes = [column for column in table.spare() if column.numbers and column.says("vol|volume")]
+    volumes = [column for column in table.spare() if column.numbers and column.mentions("vol|volume")]
     if volumes:
         best = max(volumes, key=lambda column: sum(column.numbers))
         advice += f"If {best.name!r} is each module's whole volume, give {best.flag('volume')}."
@@ -80,7 +80,7 @@ def _checked(table: Table, volumes: list[float | None], counts: list[Halstead | 
         return volumes
     column = table.column("volume")
     problem = f"{column.name!r} is not the volume that the four counts give, in {_where(table, wrong)}."
-    if len(wrong) > len(pairs) / 2 and table.is_guessed("volume") and not column.says("volume"):
+    if len(wrong) > len(pairs) / 2 and table.is_guessed("volume") and not column.mentions("volume"):
         table.warn(f"{problem} The counts are used; {column.flag('volume')} uses that column.")
         table.describe("volume", "checked against volumes")
         return [None if count else volume for volume, count in zip(volumes, counts, strict=True)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bugsleft.estimators.size.halstead import DEFAULT_E0, Halstead, size
 from bugsleft.records.dated import day_number
-from bugsleft.records.defect_column import Labels, holds_labels, read_known, settle_defects
+from bugsleft.records.defect_column import Labels, holds_labels, read_known, resolve_defect_column
 from bugsleft.records.halstead_columns import FOUR_COUNTS, read_sizes, require_sizes
 from bugsleft.records.stray_dates import refuse_placeholders
 from bugsleft.records.tables.header import is_value
@@ -78,11 +78,11 @@ class MetricsRow(NamedTuple):
 def read_defects(path: Path, settings: Settings) -> Read[dict[str, float]]:
     """The defects known in each module. A module with a blank cell is unknown, and is left out."""
     table = open_table(path, DEFECTS, settings)
-    _settle_module(table)
-    settle_defects(table)
-    if table.is_open("defects", "defective") and (estimates := table.spare("defects")):
+    _resolve_module_column(table)
+    resolve_defect_column(table)
+    if table.is_unset("defects", "defective") and (estimates := table.spare("defects")):
         cure = f"If it is what you want all the same, give {estimates[0].flag('defects')}."
-        raise table.doubt(f"{estimates[0].name!r} is a tool's estimate, not known defects. {cure}")
+        raise table.file_error(f"{estimates[0].name!r} is a tool's estimate, not known defects. {cure}")
     table.require()
     rows = zip(_distinct_modules(table), read_known(table), strict=True)
     known = {module: defects for module, defects in rows if defects is not None}
@@ -98,13 +98,13 @@ def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Re
     """The files that a tool's JSON names are named from `root`, the project's, where they lie within it."""
     table = open_table(path, METRICS, settings)
     require_sizes(table)
-    _settle_module(table)
-    table.refuse_twins()
+    _resolve_module_column(table)
+    table.refuse_duplicate_columns()
     unmeasured = _keep_measured_files(table)
     sizes = read_sizes(table)
     by_volume = [volume / DEFAULT_E0 for volume, _ in sizes]
     by_effort = [size("effort", 0.0, counts.effort if counts else 0.0) / DEFAULT_E0 for _, counts in sizes]
-    settle_defects(table, (by_volume, by_effort))
+    resolve_defect_column(table, (by_volume, by_effort))
     if "module" in table:
         modules = _distinct_modules(table)
     else:
@@ -126,19 +126,19 @@ def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Re
     return table.result(tuple(measured), plural(len(modules), "module"))
 
 
-def _settle_module(table: Table) -> None:
+def _resolve_module_column(table: Table) -> None:
     if (
         table.is_guessed("module")
         and table.column("module").words == "class"
         and holds_labels(table.column("module"))
     ):
-        table.recast("module", None)  # Weka's "class"
-    if table.is_open("module"):
+        table.reassign("module", None)  # Weka's "class"
+    if table.is_unset("module"):
         texts = [
             column for column in table.spare() if not is_value(column.filled[0]) and not holds_labels(column)
         ]
         if len(names := [column for column in texts if len(set(column.filled)) == len(column.cells)]) == 1:
-            table.adopt("module", names[0])
+            table.assign("module", names[0])
 
 
 def _keep_measured_files(table: Table) -> list[MetricsRow]:
@@ -146,9 +146,9 @@ def _keep_measured_files(table: Table) -> list[MetricsRow]:
     spare = {column.words: column for column in table.spare()}
     # In the code-analysis tools `sloc` counts blank lines and comments too.
     if table.is_guessed("sloc") and (code := spare.get("ploc") or spare.get("loc ploc")):
-        table.adopt("sloc", code)
+        table.assign("sloc", code)
     if kinds := spare.get("space kind"):
-        table.adopt("kind", kinds)
+        table.assign("kind", kinds)
         table.keep([kind == "unit" for kind in table.texts("kind")])
     if (
         "module" not in table
@@ -157,7 +157,7 @@ def _keep_measured_files(table: Table) -> list[MetricsRow]:
         or table.found.grid.form != "JSON"
     ):
         return []
-    table.adopt("error", spare["error"])
+    table.assign("error", spare["error"])
     rows = list(zip(_modules(table), table.texts("error"), strict=True))
     table.keep([not problem for _, problem in rows])
     return [MetricsRow(module, 0.0, problem=problem) for module, problem in rows if problem]

@@ -1,4 +1,4 @@
-"""One mistyped year, or a placeholder, can turn a steady record into growth. Name such a date."""
+"""Find outliers among dates. One mistyped year, or a placeholder, can make a steady record show growth."""
 
 from bisect import bisect_left
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What lies ahead, by one fitted model or by the pool."""
+"""Forecasts of failures, from one fitted model or from the model average."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Self
@@ -8,7 +8,7 @@ from scipy.special import gammaincinv, ndtri
 
 from bugsleft.estimators.estimate import Estimate, holding, tails
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.averaging.curves import POOL_CURVE
+from bugsleft.estimators.growth.averaging.curves import AVERAGED_CURVE
 from bugsleft.estimators.growth.averaging.forecast_drift import RESERVES, at_pace, over_time, reserve_chances
 from bugsleft.estimators.growth.averaging.model_average import ModelAverage
 from bugsleft.estimators.growth.count_quantiles import count_quantiles
@@ -22,13 +22,13 @@ from bugsleft.estimators.growth.sample import Sample
 # A figure for each candidate: a row per candidate, and a column for each time asked about.
 Figure = Callable[[Point], Array]
 
-POOL_DRAWS = 2000
+AVERAGE_DRAWS = 2000
 # The log of the pace of testing strays by this much over a period as long as the record.
 DRIFT = 0.25
 
 
-class Outlook(NamedTuple):
-    """`draws` are equally likely parameters. Figures are in the record's own time unit.
+class Forecaster(NamedTuple):
+    """Forecasts from `draws`, which are equally likely parameters. Figures are in the record's time unit.
 
     A value is that of the `best` parameters where there are any, else the median over the draws.
     """
@@ -48,15 +48,17 @@ class Outlook(NamedTuple):
 
     @classmethod
     @quiet
-    def of_pool(cls, pool: ModelAverage) -> Self:
+    def of_average(cls, average: ModelAverage) -> Self:
         # Drawn in order of what comes next, so that a small change in the weights moves each draw little.
-        order = np.argsort(pool.ahead(1.0))
-        unit, reached = evenly_spread(POOL_DRAWS, 4), normalised(pool.log_weight[order]).cumsum()
+        order = np.argsort(average.ahead(1.0))
+        unit, reached = evenly_spread(AVERAGE_DRAWS, 4), normalised(average.log_weight[order]).cumsum()
         rows = order[np.searchsorted(reached, unit[:, 0] * reached[-1])]
-        scale = pool.unit[rows, None] * gammaincinv(pool.gamma_shape[rows, None], unit[:, 1:2])
-        reserve = RESERVES[reserve_chances(pool.dispersion).cumsum()[:-1].searchsorted(unit[:, 2:3])]
-        draws = Point(scale, (*(each[rows] for each in pool.shape), reserve * pool.sample.failures / scale))
-        return cls(POOL_CURVE, pool.sample, draws, pool.dispersion, drift=DRIFT)
+        scale = average.unit[rows, None] * gammaincinv(average.gamma_shape[rows, None], unit[:, 1:2])
+        reserve = RESERVES[reserve_chances(average.dispersion).cumsum()[:-1].searchsorted(unit[:, 2:3])]
+        draws = Point(
+            scale, (*(each[rows] for each in average.shape), reserve * average.sample.failures / scale)
+        )
+        return cls(AVERAGED_CURVE, average.sample, draws, average.dispersion, drift=DRIFT)
 
     @quiet
     def values(self, figure: Figure) -> Array:
@@ -100,8 +102,8 @@ class Outlook(NamedTuple):
 
     @property
     def left(self) -> float:
-        """A median would hide a reserve, which is unlikely but large, so the pool's is taken at its mean."""
-        if self.model is not POOL_CURVE:
+        """The faults left. A median would hide the unlikely but large reserve, so its mean is added."""
+        if self.model is not AVERAGED_CURVE:
             return float(self.values(self._left)[0])
         reserve = self.draws.scale * self.draws.shape[-1]
         return float(self.values(lambda at: (self._left(at) - reserve).clip(0))[0] + reserve.mean())

@@ -1,4 +1,4 @@
-"""With no model named, the figures are the pool's. This picks the single model that describes the record."""
+"""Choose the single model that describes a record. Unless one is named, the figures are model-averaged."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -12,7 +12,7 @@ from bugsleft.estimators.growth.averaging.model_average import ModelAverage, Ver
 from bugsleft.estimators.growth.fitting.fit import Fit, fit_model
 from bugsleft.estimators.growth.fitting.posterior import posterior
 from bugsleft.estimators.growth.fitting.search import Surface
-from bugsleft.estimators.growth.forecast import Outlook
+from bugsleft.estimators.growth.forecast import Forecaster
 from bugsleft.estimators.growth.judging.trend import Trend
 from bugsleft.estimators.growth.model import Method
 from bugsleft.estimators.growth.numerics import quiet
@@ -27,26 +27,27 @@ DECISIVE = 20.0
 
 
 class ModelChoice(NamedTuple):
-    """`fit` describes the record, and `outlook` gives every figure of what lies ahead.
+    """The model that describes a record (`fit`), and the source of its forecasts (`forecaster`).
 
-    `weights` are those of the curves behind the outlook. `belied` says that the record contradicts `fit`.
+    `weights` are those of the curves behind the forecasts. `poor_fit` means that the record contradicts
+    `fit`.
     """
 
     fit: Fit
-    outlook: Outlook
+    forecaster: Forecaster
     reason: Reason
     trend: Trend
     change: RateChange | None
     weights: dict[str, float]
-    belied: bool = False
+    poor_fit: bool = False
 
     def residual(self, level: float) -> Estimate | None:
         if self.reason == "named":
             return self.fit.residual(level)
-        return self.outlook.residual(level) if self.reason == "growth" else None
+        return self.forecaster.residual(level) if self.reason == "growth" else None
 
     @property
-    def foresees(self) -> bool:
+    def predictable(self) -> bool:
         """Whether the record shows how the rate will go on, so that a plan can rest on it."""
         if self.reason == "named":
             return self.fit.status == "ok" or (self.fit.has_total and self.fit.sample.failures > 0)
@@ -55,11 +56,11 @@ class ModelChoice(NamedTuple):
 
 @quiet
 def named(fit: Fit, data: FailureData, checked: bool = True) -> ModelChoice:
-    """The figures are that model's alone. If `checked`, the pool says whether the record bears it out."""
-    pool = average_models(data) if checked else None
-    change, name = rate_change(pool) if pool else None, "constant" if fit.stood_in else fit.model.name
-    trend, belied = present_trend(data, change), bool(pool and is_poor_fit(pool, fit))
-    return ModelChoice(fit, Outlook.of(fit), "named", trend, change, {name: 1.0}, belied)
+    """The figures of one named model. If `checked`, its fit is compared with the model average's."""
+    average = average_models(data) if checked else None
+    change, name = rate_change(average) if average else None, "constant" if fit.fell_back else fit.model.name
+    trend, poor_fit = present_trend(data, change), bool(average and is_poor_fit(average, fit))
+    return ModelChoice(fit, Forecaster.of(fit), "named", trend, change, {name: 1.0}, poor_fit)
 
 
 @quiet
@@ -70,31 +71,31 @@ def choose(
     versions: Sequence[VersionStart] = (),
 ) -> ModelChoice:
     """`every_failure` also has those whose fix did not hold, which count unless the rate is falling."""
-    pool = average_models(data, versions)
-    change = rate_change(pool)
-    trend, outlook = present_trend(data, change), Outlook.of_pool(pool)
+    average = average_models(data, versions)
+    change = rate_change(average)
+    trend, forecaster = present_trend(data, change), Forecaster.of_average(average)
     reason: Reason
     if trend.growing and data.failures >= ENOUGH_FAILURES:
-        fit, reason = _best_curve(pool, outlook, method)
+        fit, reason = _best_curve(average, forecaster, method)
     elif trend.verdict == "decay" and data.failures >= ENOUGH_FAILURES:
         fit, reason = fit_model("power", data, method), "decay"
     else:
         fit = fit_model("constant", every_failure, method)
         reason = "short" if trend.verdict == "unknown" or data.failures < ENOUGH_FAILURES else "stable"
         if every_failure.failures > data.failures:
-            pool = average_models(every_failure, versions)
-            outlook = Outlook.of_pool(pool)
-    return ModelChoice(fit, outlook, reason, trend, change, pool.weights)
+            average = average_models(every_failure, versions)
+            forecaster = Forecaster.of_average(average)
+    return ModelChoice(fit, forecaster, reason, trend, change, average.weights)
 
 
-def _best_curve(pool: ModelAverage, outlook: Outlook, method: Method) -> tuple[Fit, Reason]:
+def _best_curve(average: ModelAverage, forecaster: Forecaster, method: Method) -> tuple[Fit, Reason]:
     """Faults are taken to run out, unless an endless curve is clearly the best and no end is in sight."""
-    data = pool.sample.data
-    surfaces = {name: Surface(get_model(name), pool.sample.coarse) for name in SINGLE_MODELS}
-    evidence = {name: posterior(each, pool.dispersion).log_evidence for name, each in surfaces.items()}
+    data = average.sample.data
+    surfaces = {name: Surface(get_model(name), average.sample.coarse) for name in SINGLE_MODELS}
+    evidence = {name: posterior(each, average.dispersion).log_evidence for name, each in surfaces.items()}
     ranked = sorted(evidence, key=lambda name: -evidence[name])
     for name in ranked:
         close = evidence[name] > evidence[ranked[0]] - np.log(DECISIVE)
         if close and get_model(name).finite and (fit := fit_model(name, data, method)).has_total:
             return fit, "growth"
-    return fit_model(ranked[0], data, method), "endless" if outlook.left > data.failures else "growth"
+    return fit_model(ranked[0], data, method), "endless" if forecaster.left > data.failures else "growth"

@@ -1,4 +1,4 @@
-"""How much more a record scatters than chance allows. Failures come in batches, and a batch is no trend."""
+"""Overdispersion: how much more a record varies than a Poisson process. A batch of failures is no trend."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ SHAPE_WAVES = 2
 BATCH_WAVES, SPELL_WAVES = 40, 12
 
 
-def bunching(data: FailureData, reached: Array, waves: int) -> float:
+def estimate_dispersion(data: FailureData, reached: Array, waves: int) -> float:
     """The variance of the record's waves about a curve, as a multiple of a Poisson process's.
 
     `reached` is the share of the failures that the curve expects by each of the times. This is
@@ -34,7 +34,7 @@ def bunching(data: FailureData, reached: Array, waves: int) -> float:
 
 
 def excess_variance(mean: Array, dispersion: float) -> Array:
-    """What bunching adds to the variance of a count, over its mean. A short stretch cannot hold all of it."""
+    """What overdispersion adds to the variance of a count, over its mean. It is less for a short period."""
     return np.asarray((dispersion - 1) * mean / (mean + dispersion - 1 + 1e-300))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.forecast import Outlook
+from bugsleft.estimators.growth.forecast import Forecaster
 from bugsleft.estimators.growth.model import Point
 from bugsleft.estimators.growth.numerics import bisect, quiet
 
@@ -35,9 +35,9 @@ class Target(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """`time` and `failures` are None where the target cannot be reached, or the time cannot be estimated yet.
+    """The further test `time` and `failures` that a target takes. An upper end may have no bound.
 
-    An upper end may have no bound.
+    Both are None if the target cannot be reached, or if the time cannot be estimated yet.
     """
 
     target: Literal["intensity", "mttf", "reliability"]
@@ -48,7 +48,7 @@ class Plan(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """Of mending a fault found in test, of mending one found in the field, and of a unit of test time."""
+    """The costs of fixing a fault found in test, of fixing one found in the field, and of test time."""
 
     test_fix: float
     field_fix: float
@@ -68,9 +68,9 @@ class Release(NamedTuple):
 
 
 @quiet
-def plan(outlook: Outlook, target: Target, level: float, foreseen: bool = True) -> Plan:
-    """Unless the course of the rate is `foreseen`, all that can be said is whether the target is met."""
-    model, sample = outlook.model, outlook.sample
+def plan(forecaster: Forecaster, target: Target, level: float, predictable: bool = True) -> Plan:
+    """The testing that a target takes. Unless the rate is `predictable`, only whether it is met now."""
+    model, sample = forecaster.model, forecaster.sample
     length = np.array([target.horizon / sample.end])
 
     def margin(wait: Array, at: Point) -> Array:
@@ -82,18 +82,18 @@ def plan(outlook: Outlook, target: Target, level: float, foreseen: bool = True) 
         wait = _wait(margin, at, WAITS)
         return np.where(np.isinf(wait), np.inf, model.ahead(sample, wait, at))
 
-    time = outlook.estimates(lambda at: _wait(margin, at, WAITS) * sample.end, level)[0]
-    status = _status(time.value, foreseen)
+    time = forecaster.estimates(lambda at: _wait(margin, at, WAITS) * sample.end, level)[0]
+    status = _status(time.value, predictable)
     if status in ("unreachable", "unknown"):
         return Plan(target.kind, target.value, status, None, None)
-    found = outlook.counts(outlook.values(failures), failures(outlook.draws), level)[0]
+    found = forecaster.counts(forecaster.values(failures), failures(forecaster.draws), level)[0]
     return Plan(target.kind, target.value, status, time, found)
 
 
 @quiet
-def cheapest_release(outlook: Outlook, costs: Costs, level: float, foreseen: bool = True) -> Release:
+def cheapest_release(forecaster: Forecaster, costs: Costs, level: float, predictable: bool = True) -> Release:
     """Okumoto and Goel's rule: test while the faults found in a unit of time save more than it costs."""
-    model, sample = outlook.model, outlook.sample
+    model, sample = forecaster.model, forecaster.sample
     if costs.field_fix <= costs.test_fix:
         return Release(Estimate(0, 0, 0), Estimate(0, 0, 0), np.inf, "met")
     rate = costs.time / (costs.field_fix - costs.test_fix)
@@ -101,17 +101,17 @@ def cheapest_release(outlook: Outlook, costs: Costs, level: float, foreseen: boo
     def margin(wait: Array, at: Point) -> Array:
         return np.asarray(rate * sample.end - model.intensity(sample, 1 + wait, at))
 
-    time = outlook.estimates(lambda at: (1 + _wait(margin, at, SINCE_START)) * sample.end, level)[0]
+    time = forecaster.estimates(lambda at: (1 + _wait(margin, at, SINCE_START)) * sample.end, level)[0]
     further = Estimate(*(max(each - sample.end, 0.0) for each in time))
-    status = _status(further.value, foreseen)
+    status = _status(further.value, predictable)
     known = status in ("met", "reachable")
     return Release(time if known else None, further if known else None, rate, status)
 
 
-def _status(further: float, foreseen: bool) -> Status:
+def _status(further: float, predictable: bool) -> Status:
     if not further:
         return "met"
-    return "unknown" if not foreseen else "unreachable" if np.isinf(further) else "reachable"
+    return "unknown" if not predictable else "unreachable" if np.isinf(further) else "reachable"
 
 
 def _wait(margin: Callable[[Array, Point], Array], at: Point, waits: Array) -> Array:

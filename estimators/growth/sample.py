@@ -73,7 +73,7 @@ class Sample:
 
     @cached_property
     def coarse(self) -> "Sample":
-        """A long record pooled into short intervals, which say almost as much about a smooth curve."""
+        """A long record pooled into short intervals, which show almost as much of a smooth curve."""
         if self.times.size <= 2 * COARSE_ROWS:
             return self
         by_count = np.searchsorted(self.data.cumulative, np.linspace(0, self.failures, COARSE_ROWS // 2))

@@ -25,7 +25,7 @@ def exposure(name: str, data: FailureData, horizon: float) -> tuple[Array, Array
         raise EstimationError(f"{name!r} {problem}. Choose one of {usable}.")
     fit = fit_model(name, data)
     model, sample, before = fit.window.model, fit.sample, fit.window.before
-    if fit.stood_in:
+    if fit.fell_back:
         # Too few failures to shape a curve: the prior does, and any staged model starts out as GO.
         model, sample, before = fit.model if isinstance(fit.model, Curve) else GO, Sample(data), 0.0
     surface, shapes, _ = posterior(Surface(model, sample), fit.dispersion)

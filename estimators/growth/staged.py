@@ -15,7 +15,7 @@ MAX_FAILURES = 20_000
 LEFT = Axis("N", 1, 1e16, 30, 2.5, "low", at_low="the likeliest number of faults is the number already found")
 
 
-class Staged(Model):
+class StagedModel(Model):
     """The rate with `found` faults repaired is scale * rate(found). A subclass gives it, and `advance`."""
 
     @abstractmethod

@@ -8,7 +8,7 @@ from scipy.integrate import quad, solve_ivp
 from bugsleft.estimators.failures import FailureData
 from bugsleft.estimators.growth.count_quantiles import count_quantiles
 from bugsleft.estimators.growth.fitting.fit import fit_model
-from bugsleft.estimators.growth.forecast import Outlook
+from bugsleft.estimators.growth.forecast import Forecaster
 from bugsleft.estimators.growth.judging.prequential import cut_rows, predictions
 from bugsleft.estimators.growth.judging.sensitivity import sensitivity
 from bugsleft.estimators.growth.judging.validity import critical_distance, goodness
@@ -48,7 +48,7 @@ def test_chi_square_tails_agree_with_scipy(degrees):
 
 def test_a_constant_rate_forecasts_a_negative_binomial():
     data = textbook("stable60")
-    value, *ends = Outlook.of(fit_model("constant", data)).failures(np.array([data.end]), 0.9)[0]
+    value, *ends = Forecaster.of(fit_model("constant", data)).failures(np.array([data.end]), 0.9)[0]
     assert value == pytest.approx(60)
     assert ends == pytest.approx(stats.nbinom.ppf([0.05, 0.95], 60.5, 0.5), abs=1)
 
@@ -57,7 +57,7 @@ def test_the_power_laws_mttf_is_the_integral_of_its_reliability():
     fit = fit_model("power", textbook("ntds26"))
     a, b = fit.parameters.values()
     expected = quad(lambda wait: np.exp(a * END**b - a * (END + wait) ** b), 0, np.inf)[0]
-    assert Outlook.of(fit).mttf() == pytest.approx(expected)
+    assert Forecaster.of(fit).mttf() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_staged_forecasts_follow_their_rates(name, rate):
     data = from_stages(name, np.random.default_rng(3))
     fit = fit_model(name, data)
     flow = solve_ivp(lambda _, k: rate(k, **fit.parameters), (0, data.end), [3000.0], rtol=1e-10)
-    ahead = Outlook.of(fit).failures(np.array([data.end]), 0.9)[0].value
+    ahead = Forecaster.of(fit).failures(np.array([data.end]), 0.9)[0].value
     assert ahead == pytest.approx(flow.y[0, -1] - 3000, rel=1e-5)
 
 
@@ -87,7 +87,7 @@ def test_staged_forecasts_follow_their_rates(name, rate):
     ],
 )
 def test_plans_follow_musas_formulas(go, target, intensity):
-    result = plan(Outlook.of(go), target, 0.9)
+    result = plan(Forecaster.of(go), target, 0.9)
     assert result.status == "reachable"
     assert result.time.value == pytest.approx(np.log(NOW / intensity) / B, rel=1e-4)
     assert result.failures.value == pytest.approx((NOW - intensity) / B, rel=1e-4)
@@ -95,14 +95,14 @@ def test_plans_follow_musas_formulas(go, target, intensity):
 
 
 def test_a_target_is_met_or_out_of_reach(go):
-    assert plan(Outlook.of(go), Target("intensity", 1), 0.9)[2:] == ("met", (0, 0, 0), (0, 0, 0))
-    steady = Outlook.of(fit_model("constant", textbook("stable60")))
+    assert plan(Forecaster.of(go), Target("intensity", 1), 0.9)[2:] == ("met", (0, 0, 0), (0, 0, 0))
+    steady = Forecaster.of(fit_model("constant", textbook("stable60")))
     assert plan(steady, Target("intensity", 0.001), 0.9)[2:] == ("unreachable", None, None)
 
 
 def test_a_low_but_rising_rate_meets_no_target():
     rising = fit_model("power", from_curve("power", np.random.default_rng(0), a=0.01, b=2))
-    assert plan(Outlook.of(rising), Target("intensity", 10), 0.9).status == "unreachable"
+    assert plan(Forecaster.of(rising), Target("intensity", 10), 0.9).status == "unreachable"
 
 
 def test_goodness_against_scipy(go):
@@ -216,7 +216,7 @@ def test_forecasts_hold_on_the_classic_sets(shared):
             past, rest = whole.split(
                 whole.times[np.abs(whole.times - cut).argmin()] if whole.grouped else cut
             )
-            value, lower, upper = choose(past, past).outlook.failures(np.array([rest.end]), 0.9)[0]
+            value, lower, upper = choose(past, past).forecaster.failures(np.array([rest.end]), 0.9)[0]
             error, width = abs(value - rest.failures), upper - lower
             scores.append((error / whole.failures, width / whole.failures, lower <= rest.failures <= upper))
     errors, widths, held = np.transpose(scores)

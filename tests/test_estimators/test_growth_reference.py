@@ -10,7 +10,7 @@ from scipy.stats import chi2
 
 from bugsleft.estimators.failures import FailureData
 from bugsleft.estimators.growth.fitting.fit import fit_model
-from bugsleft.estimators.growth.forecast import Outlook
+from bugsleft.estimators.growth.forecast import Forecaster
 from tests.test_estimators.simulated import read_gaps, tdo, textbook
 
 STATUSES = {"interior": "ok", "boundary N=n": "boundary", "no finite maximum": "no_finite_estimate"}
@@ -43,14 +43,14 @@ def test_textbook_parameters(name, model, expected):
 
 
 def test_jm_keeps_its_fraction_of_a_fault():
-    assert Outlook.of(fit_model("jm", textbook("ntds26"))).mttf() == pytest.approx(27.99, abs=0.005)
+    assert Forecaster.of(fit_model("jm", textbook("ntds26"))).mttf() == pytest.approx(27.99, abs=0.005)
 
 
 def test_mo_now():
-    outlook = Outlook.of(fit_model("mo", textbook("ntds31")))
-    assert outlook.intensity(0.9).value == pytest.approx(0.022227, abs=5e-7)
-    assert outlook.reliability(10, 0.9).value == pytest.approx(0.8022, abs=5e-5)
-    assert outlook.mttf() == pytest.approx(48.65, abs=0.005)
+    forecaster = Forecaster.of(fit_model("mo", textbook("ntds31")))
+    assert forecaster.intensity(0.9).value == pytest.approx(0.022227, abs=5e-7)
+    assert forecaster.reliability(10, 0.9).value == pytest.approx(0.8022, abs=5e-5)
+    assert forecaster.mttf() == pytest.approx(48.65, abs=0.005)
 
 
 @pytest.mark.parametrize(("quiet", "degrees"), [(0, 120), (100, 122)])

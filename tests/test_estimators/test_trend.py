@@ -3,7 +3,12 @@ import pytest
 
 from bugsleft.estimators.errors import EstimationError
 from bugsleft.estimators.failures import FailureData
-from bugsleft.estimators.growth.judging.trend import batching, running_laplace, running_mean_gap, trend
+from bugsleft.estimators.growth.judging.trend import (
+    running_laplace,
+    running_mean_gap,
+    trend,
+    trend_dispersion,
+)
 from tests.test_estimators.simulated import from_curve, textbook
 
 
@@ -59,7 +64,7 @@ def test_batches_are_not_taken_for_growth(intervals):
 def test_the_scatter_is_the_size_of_a_batch_whatever_the_trend(batch, backwards):
     lives = np.random.default_rng(2).exponential(0.4, (40, 200))
     records = (np.abs(backwards - each[each < 1]).repeat(batch) for each in lives)
-    scatters = [batching(FailureData.from_times(times, 1)) for times in records]
+    scatters = [trend_dispersion(FailureData.from_times(times, 1)) for times in records]
     assert np.median(scatters) == pytest.approx(batch, rel=0.15)
 
 

@@ -16,7 +16,7 @@ from bugsleft.estimators.growth.model import Method
 
 
 class ModelSeries(NamedTuple):
-    """`curve` is cumulative failures against time. The u-plot and y-plot lie in the unit square.
+    """One model's lines to plot. `curve` is cumulative failures. The u- and y-plots lie in the unit square.
 
     `log_prequential_ratio` (to the best model) and `relative_error` are against time.
     """
@@ -64,7 +64,7 @@ class ModelScore(NamedTuple):
 
 
 class CompareResult(NamedTuple):
-    """`models` is best first, and `refused` says why each other model is missing.
+    """The result of `compare`. `models` is best first, and `refused` says why each other one is missing.
 
     Predictions start after `first` rows (failures, or intervals). PE is against `actual_total`.
     """

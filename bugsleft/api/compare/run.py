@@ -9,10 +9,10 @@ import numpy as np
 
 from bugsleft.api.compare import sentences
 from bugsleft.api.compare.results import CompareResult, ModelScore, ModelSeries
+from bugsleft.api.fit.inputs import Source, checked, notes_of, read_input
 from bugsleft.api.fit.results import Series
 from bugsleft.api.fit.sentences import verdict as verdict_in_words
 from bugsleft.api.fit.series import curve_series, record_series, series
-from bugsleft.api.fit.subject import Source, checked, notes_of, open_subject
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.errors import EstimationError
 from bugsleft.estimators.failures import Array, FailureData
@@ -61,8 +61,8 @@ def compare(
     """
     if method not in ("mle", "lse"):
         raise InputError(f"--method must be mle or lse, not {method!r}")
-    subject, chosen = open_subject(file, settings, module, version, pool)
-    data, record = subject.data, subject.record
+    fit_input, chosen = read_input(file, settings, module, version, pool)
+    data, record = fit_input.data, fit_input.record
     cuts = _cuts(data, checked("first", WHOLE, first), checked("refits", WHOLE, refits))
     options = Options(checked("release", POSITIVE, release), checked("first_interval", WHOLE, first_interval))
     actual = checked("actual_total", POSITIVE, actual_total) or float(data.failures)
@@ -111,9 +111,9 @@ def compare(
         models=ranked,
         refused=refused,
         series=record_series(data),
-        scope=subject.scope,
+        scope=fit_input.scope,
         reading=record.reading,
-        notes=notes_of(subject, data),
+        notes=notes_of(fit_input, data),
         warnings=record.warnings,
         change=change,
     )
@@ -149,7 +149,7 @@ def _fits(
         except EstimationError as error:
             refused[name] = str(error).removeprefix(f"{name} ")
             continue
-        if fit.stood_in:
+        if fit.fell_back:
             refused[name] = str(fit.note)
         else:
             fits[name] = fit

@@ -37,7 +37,7 @@ class RecordSeries(NamedTuple):
 
 
 class FitSeries(NamedTuple):
-    """Against time. `curves` (by model) and `forecast` are cumulative failures, like `observed`.
+    """The lines of the plots. `curves` (by model) and `forecast` are cumulative failures, like `observed`.
 
     `intensity` runs on past the end of the record, to the horizon or to where the target is met.
     """
@@ -79,7 +79,7 @@ class Part(NamedTuple):
 
 
 class FitResult(NamedTuple):
-    """None marks a figure that the model or the record cannot support.
+    """The result of `fit`. None marks a figure that the model or the record cannot support.
 
     The parameters and log-likelihood are `model`'s. `combined` has the weight of each kind of curve behind
     the figures, and `fits` has Jelinski-Moranda and Goel-Okumoto alone, where no model is named. `summary` is

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, Unpack
 
 from bugsleft.api.fit import sentences
+from bugsleft.api.fit.inputs import FitInput, Source, checked, input_from, name_of, notes_of, read_input
 from bugsleft.api.fit.results import FitResult, FitSeries, Forecast, Part
 from bugsleft.api.fit.series import BAND, fit_series, record_series
-from bugsleft.api.fit.subject import FitInput, Source, checked, name_of, notes_of, open_subject, subject_of
 from bugsleft.assessment.basis_sentences import poor_fit_warning
 from bugsleft.assessment.detection import textbook_fits, versions_of
 from bugsleft.errors import InputError, public
@@ -30,7 +30,7 @@ FURTHEST = 1e6
 
 
 class FitRequest(NamedTuple):
-    """`model` is None where the record is to decide. `brief` leaves out what a part does not show."""
+    """The options of a fit. `model` is None for model averaging. `brief` is for a module or a version."""
 
     model: str | None
     horizon: float | None
@@ -69,10 +69,10 @@ def fit(
     module also gets a fit of its own, in `parts`, unless `pool` is set. The three costs, of a fix in
     test, a fix in the field and a unit of test time, give the cheapest time to release.
     """
-    subject, chosen = open_subject(file, settings, module, version, pool)
+    fit_input, chosen = read_input(file, settings, module, version, pool)
     request = FitRequest(
         model=_model_name(chosen["model"]),
-        horizon=chosen["horizon"] or _default_horizon(subject.data),
+        horizon=chosen["horizon"] or _default_horizon(fit_input.data),
         level=chosen["level"],
         method=method,
         options=Options(
@@ -85,13 +85,13 @@ def fit(
     if request.model is None and request.options != NO_OPTIONS:
         raise InputError("--release goes with --model tdo, and --first-interval with a Schneidewind model")
     try:
-        result, parts = _result(subject, request), []
+        result, parts = _result(fit_input, request), []
     except EstimationError as error:
         raise InputError(f"{name_of(file)}: {error}") from None
-    for kind, name, record in subject.parts:
+    for kind, name, record in fit_input.parts:
         parts.append(_part(kind, name, record, request))
         if progress:
-            progress(len(parts), len(subject.parts))
+            progress(len(parts), len(fit_input.parts))
     return result._replace(parts=tuple(parts))
 
 
@@ -105,9 +105,9 @@ def fit_record(
     method: Method = "mle",
 ) -> FitResult:
     """Fit a record that is already read, as one whole."""
-    subject = subject_of(record)
+    fit_input = input_from(record)
     return _result(
-        subject, FitRequest(_model_name(model), horizon or _default_horizon(subject.data), level, method)
+        fit_input, FitRequest(_model_name(model), horizon or _default_horizon(fit_input.data), level, method)
     )
 
 
@@ -148,17 +148,17 @@ def _costs(test_fix: float | None, field_fix: float | None, time: float | None) 
     return Costs(*map(checked, given, (LIMIT, LIMIT, POSITIVE), given.values()))
 
 
-def _choice(subject: FitInput, request: FitRequest) -> ModelChoice:
+def _choice(fit_input: FitInput, request: FitRequest) -> ModelChoice:
     if request.model is None:
-        return choose(subject.data, subject.every_failure, request.method, versions_of(subject.record))
-    data = subject.every_failure if request.model == "constant" else subject.data
+        return choose(fit_input.data, fit_input.every_failure, request.method, versions_of(fit_input.record))
+    data = fit_input.every_failure if request.model == "constant" else fit_input.data
     return named(fit_model(request.model, data, request.method, request.options), data, not request.brief)
 
 
 def _unfitted(
-    subject: FitInput, request: FitRequest, data: FailureData, verdict: Trend, why: str
+    fit_input: FitInput, request: FitRequest, data: FailureData, verdict: Trend, why: str
 ) -> FitResult:
-    record = subject.record
+    record = fit_input.record
     return FitResult(
         model=request.model or "constant",
         method=request.method,
@@ -172,39 +172,39 @@ def _unfitted(
         start=record.start,
         level=request.level,
         trend=verdict,
-        scope=subject.scope,
+        scope=fit_input.scope,
         series=FitSeries() if request.brief else FitSeries(*record_series(data)),
         reading=record.reading,
-        notes=notes_of(subject, data),
+        notes=notes_of(fit_input, data),
         warnings=record.warnings,
     )
 
 
 @quiet
-def _result(subject: FitInput, request: FitRequest) -> FitResult:
+def _result(fit_input: FitInput, request: FitRequest) -> FitResult:
     horizon, level = request.horizon, request.level
-    if not (subject.data.end and horizon):
-        return _unfitted(subject, request, subject.data, trend(subject.data), sentences.NO_TIME)
-    if horizon > FURTHEST * subject.data.end:
+    if not (fit_input.data.end and horizon):
+        return _unfitted(fit_input, request, fit_input.data, trend(fit_input.data), sentences.NO_TIME)
+    if horizon > FURTHEST * fit_input.data.end:
         raise EstimationError(
-            f"the horizon, {horizon:g}, is over a million times the {subject.data.end:g} observed. "
+            f"the horizon, {horizon:g}, is over a million times the {fit_input.data.end:g} observed. "
             "Give it in the record's own time unit."
         )
-    choice = _choice(subject, request)
-    fitted, outlook = choice.fit, choice.outlook
-    data = subject.every_failure if fitted.model.name == "constant" else subject.data
+    choice = _choice(fit_input, request)
+    fitted, forecaster = choice.fit, choice.forecaster
+    data = fit_input.every_failure if fitted.model.name == "constant" else fit_input.data
     residual = choice.residual(level)
     total = _total(choice, residual, data.failures)
-    intensity, reliability = outlook.intensity(level), outlook.reliability(horizon, level)
-    band = outlook.failures(horizon * (BAND[-1:] if request.brief else BAND), level)
+    intensity, reliability = forecaster.intensity(level), forecaster.reliability(horizon, level)
+    band = forecaster.failures(horizon * (BAND[-1:] if request.brief else BAND), level)
     band = [_within(each, residual) for each in band]
     status, note = _status(choice)
-    result = _unfitted(subject, request, data, choice.trend, "")._replace(
+    result = _unfitted(fit_input, request, data, choice.trend, "")._replace(
         model=fitted.model.name,
         status=status,
         note=note,
         parameters=fitted.parameters,
-        log_likelihood=None if fitted.stood_in else fitted.log_likelihood,
+        log_likelihood=None if fitted.fell_back else fitted.log_likelihood,
         total=total.value if total else None,
         total_interval=total,
         residual=residual,
@@ -212,12 +212,12 @@ def _result(subject: FitInput, request: FitRequest) -> FitResult:
         intensity_interval=intensity,
         inverse_intensity=1 / intensity.value if intensity.value else None,
         mttf=_mttf(choice, intensity.value),
-        chance_of_no_further_failure=outlook.chance_of_no_more() if residual else None,
+        chance_of_no_further_failure=forecaster.chance_of_no_more() if residual else None,
         time_to_remove_all=_time_to_remove_all(fitted),
         forecast=Forecast(*band[-1], horizon, reliability.value),
         reliability_interval=reliability,
         combined=choice.weights,
-        dispersion=outlook.dispersion,
+        dispersion=forecaster.dispersion,
         change=choice.change,
     )
     if request.brief:
@@ -226,16 +226,18 @@ def _result(subject: FitInput, request: FitRequest) -> FitResult:
         result = result._replace(notes=(*result.notes, sentences.FAR_AHEAD))
     aim = None
     if request.target:
-        planned = plan(outlook, request.target, level, choice.foresees)
+        planned = plan(forecaster, request.target, level, choice.predictable)
         planned = planned._replace(failures=planned.failures and _within(planned.failures, residual))
         aim, result = (request.target, planned), result._replace(plan=planned)
     if request.costs:
-        result = result._replace(release=cheapest_release(outlook, request.costs, level, choice.foresees))
-    if choice.belied:
+        result = result._replace(
+            release=cheapest_release(forecaster, request.costs, level, choice.predictable)
+        )
+    if choice.poor_fit:
         result = result._replace(warnings=(*result.warnings, poor_fit_warning(fitted.model.name)))
     return result._replace(
-        fits=() if request.model else textbook_fits(subject.data, level),
-        summary=sentences.summary(result, choice, data, subject.record),
+        fits=() if request.model else textbook_fits(fit_input.data, level),
+        summary=sentences.summary(result, choice, data, fit_input.record),
         basis=sentences.basis(choice),
         parameter_intervals=fitted.parameter_intervals(level),
         sensitivity=sensitivity_of(fitted) if request.sensitivity else (),
@@ -259,7 +261,7 @@ def _status(choice: ModelChoice) -> tuple[Status, str | None]:
 def _mttf(choice: ModelChoice, intensity: float) -> float | None:
     """Where faults run out, the next failure may never come."""
     if choice.reason == "named":
-        return mttf if math.isfinite(mttf := choice.outlook.mttf()) else None
+        return mttf if math.isfinite(mttf := choice.forecaster.mttf()) else None
     return 1 / intensity if intensity and choice.reason != "growth" else None
 
 
@@ -276,11 +278,11 @@ def _time_to_remove_all(fitted: Fit) -> float | None:
 
 
 def _part(kind: Literal["module", "version"], name: str, record: FailureRecord, request: FitRequest) -> Part:
-    subject, request = subject_of(record), request._replace(brief=True, target=None, costs=None)
+    fit_input, request = input_from(record), request._replace(brief=True, target=None, costs=None)
     try:
-        result = _result(subject, request)
+        result = _result(fit_input, request)
     except EstimationError as error:
-        result = _unfitted(subject, request, subject.data, trend(subject.data), str(error))
+        result = _unfitted(fit_input, request, fit_input.data, trend(fit_input.data), str(error))
     return Part(
         kind=kind,
         name=name,

@@ -117,10 +117,10 @@ def _plan(plan: Plan, result: FitResult, horizon: float) -> str:
         )
     if not plan.time.upper:
         return f"The target of {target} is met."
-    doubt = (
+    caveat = (
         "be out of reach" if math.isinf(plan.time.upper) else f"take {number(plan.time.upper)} more {unit}"
     )
-    return f"The target of {target} is probably met, but it could {doubt}."
+    return f"The target of {target} is probably met, but it could {caveat}."
 
 
 def _release(release: Release, result: FitResult) -> str:
@@ -153,13 +153,13 @@ def basis(choice: ModelChoice) -> str:
         "endless": f"{pooled} The single model shown is {fit.model.title}.",
     }[choice.reason]
     cautions = _cautions(fit) if choice.reason == "named" else []
-    if (scatter := choice.outlook.dispersion) >= 1.5:
+    if (scatter := choice.forecaster.dispersion) >= 1.5:
         cautions.append(f"Failures scatter {scatter:.1f} times more than chance, which widens the intervals.")
     return " ".join([sentence, *cautions])
 
 
 def _cautions(fit: Fit) -> list[str]:
-    if fit.stood_in:
+    if fit.fell_back:
         return [f"It cannot be fitted, since {fit.note}; the figures assume a constant failure rate."]
     if fit.status == "no_finite_estimate":
         return ["It has no finite estimate, so the figures are those of its limit with endless faults."]

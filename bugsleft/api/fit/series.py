@@ -49,6 +49,6 @@ def fit_series(
         *record_series(data),
         curves={choice.fit.model.name: curve_series(choice.fit, data.end + horizon)},
         forecast=Band(tuple((data.end + horizon * np.append(0, BAND)).tolist()), value, lower, upper),
-        intensity=series(times, choice.outlook.intensities(times - data.end)),
+        intensity=series(times, choice.forecaster.intensities(times - data.end)),
         target_intensity=aim[0].intensity if aim else None,
     )

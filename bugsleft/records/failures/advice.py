@@ -1,8 +1,8 @@
-"""The readings that a table's cells allow, each with all the flags that it takes."""
+"""Advice for an unclear table: each reading that its cells allow, with the flags that choose it."""
 
 from collections.abc import Sequence
 
-from bugsleft.records.failures.meanings import DERIVED, RUNNING, says_counts, says_otherwise, says_time
+from bugsleft.records.failures.keywords import DERIVED, RUNNING, names_counts, names_no_count, names_time
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.reader import Table
 
@@ -22,27 +22,27 @@ def count_readings(columns: list[Column], clocks: Sequence[Column] = ()) -> list
         more_flags = _clock_flag(column, clocks)
         each = f"If {column.name!r} counts each period's failures, give {column.flag('count')}{more_flags}."
         total = f"If {column.name!r} is a running total of failures, give {column.flag('cumulative_count')}"
-        if column.never_falls or column.says(RUNNING):
+        if column.never_falls or column.mentions(RUNNING):
             sentences.append(f"{total}{more_flags}.")
-        if not column.says(RUNNING):
+        if not column.mentions(RUNNING):
             sentences.append(each)
     return sentences
 
 
 def clock_readings(table: Table) -> str:
     """For a table in which no header names the clock. Empty if the cells suggest nothing."""
-    numeric = [column for column in table.spare() if column.numbers and not column.says(DERIVED)]
+    numeric = [column for column in table.spare() if column.numbers and not column.mentions(DERIVED)]
     if role := next((role for role in ("count", "cumulative_count") if role in table), None):
         sentences = [_as_clock(column, "period") for column in numeric[:_MOST_OFFERED]]
         each = f"If the rows are periods of one length, oldest first, give {table.column(role).flag(role)}."
         if "module" in table and len(set(table.column("module").cells)) == len(table.column("module").cells):
             each = "A table of each module's defects, with no times, is for --defects."
         return " ".join([*sentences, each])
-    values = [column for column in numeric if not column.is_serial and not says_otherwise(column)]
+    values = [column for column in numeric if not column.is_serial and not names_no_count(column)]
     counts = count_readings(
-        [c for c in values if c.is_whole and not (_is_ticking(c) or says_time(c))], numeric
+        [c for c in values if c.is_whole and not (_rises_evenly(c) or names_time(c))], numeric
     )
-    own = [column for column in values if not says_counts(column) and not any(map(column.adds_up, values))]
+    own = [column for column in values if not names_counts(column) and not any(map(column.adds_up, values))]
     times = [_as_clock(column, "failure") for column in own[:_MOST_OFFERED]]
     return " ".join([*counts, *times])
 
@@ -51,7 +51,9 @@ def _clock_flag(counts: Column, columns: Sequence[Column]) -> str:
     """The flag for the likeliest clock beside these counts. With none, the rows are periods of one length."""
     others = [column for column in columns if column is not counts and not column.adds_up(counts)]
     ends = [
-        column for column in others if column.never_falls and not (column.is_whole and column.says(RUNNING))
+        column
+        for column in others
+        if column.never_falls and not (column.is_whole and column.mentions(RUNNING))
     ]
     if clock := max(ends, key=lambda column: (not column.is_whole, column.is_even), default=None):
         return f" {clock.flag('period' if clock.is_serial else 'time')}"
@@ -67,7 +69,7 @@ def _as_clock(column: Column, row: str) -> str:
     return f"If {column.name!r} is {meaning}, give {column.flag('interval')}."
 
 
-def _is_ticking(column: Column) -> bool:
+def _rises_evenly(column: Column) -> bool:
     return column.is_even and column.never_falls
 
 

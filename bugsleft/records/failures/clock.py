@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from bugsleft.records.failures.columns import CUMULATIVE, header_word
-from bugsleft.records.failures.meanings import RUNNING
+from bugsleft.records.failures.keywords import RUNNING
 from bugsleft.records.failures.periods import are_period_numbers, period_ends, period_unit
 from bugsleft.records.tables.numerals import is_duration
 from bugsleft.records.tables.reader import Table
@@ -48,7 +48,7 @@ def read_clock(table: Table, versions: list[str], ids: list[str], grouped: bool)
                 f"the first period is {table.peek('time')[0]}, and time starts with it; {flag} counts from 0."
             )
             return _in_periods(table, "time")
-        _doubt_a_late_start(table, values, grouped)
+        _check_late_start(table, values, grouped)
     if _holds_gaps(table, role, values, groups, grouped):
         table.describe(role, "interval lengths" if grouped else "gaps")
         times = _accumulated(values, groups, ids, table.texts("module") if grouped else None)
@@ -80,7 +80,7 @@ def _refuse_a_negative_end(table: Table, role: str) -> None:
 
 def _refuse_times_of_day(table: Table, values: list[float]) -> None:
     column = table.column("time")
-    if not values or column.says(f"{RUNNING}|elapsed|test|cpu|execution"):
+    if not values or column.mentions(f"{RUNNING}|elapsed|test|cpu|execution"):
         return
     hours = [value / 3600 for value in column.numbers] if is_duration(column.cells[0]) else []
     if all(len(cell) == 4 and cell.isdecimal() for cell in column.cells) and min(column.cells)[0] == "0":
@@ -92,10 +92,10 @@ def _refuse_times_of_day(table: Table, values: list[float]) -> None:
         raise table.error(0, "time", f"may be a time of day, which does not say how long testing ran. {cure}")
 
 
-def _doubt_a_late_start(table: Table, values: list[float], grouped: bool) -> None:
+def _check_late_start(table: Table, values: list[float], grouped: bool) -> None:
     """A clock that did not start at 0 makes the first stretch seem long and quiet."""
     column = table.column("time")
-    if len(set(column.numbers)) < 4 or column.says(RUNNING) or not table.found.header:
+    if len(set(column.numbers)) < 4 or column.mentions(RUNNING) or not table.found.header:
         return
     first, last = min(values), max(values)
     if grouped and column.is_even and first > 3 * (last - first) / (len(set(values)) - 1):
@@ -148,7 +148,7 @@ def _holds_gaps(
         return _gaps_as_headed(table, values, grouped)
     pysrat = "failure" in table and header_word(table, "failure") == "indicator"
     stated = table.is_named("time") or header_word(table, "time") in CUMULATIVE.split() or "interval" in table
-    stated = stated or table.column("time").says(RUNNING)
+    stated = stated or table.column("time").mentions(RUNNING)
     if pysrat and not stated:
         return True
     modules = table.peek("module") if "module" in table else []

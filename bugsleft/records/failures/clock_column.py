@@ -1,8 +1,8 @@
-"""Which column is the clock, by its cells."""
+"""Choose the column that gives the time, by its cells."""
 
 import math
 
-from bugsleft.records.failures import meanings
+from bugsleft.records.failures import keywords
 from bugsleft.records.failures.advice import clock_readings
 from bugsleft.records.failures.columns import CLOCKS, COUNTS, EFFORTS, LOOSE, header_word
 from bugsleft.records.failures.periods import are_period_names
@@ -19,23 +19,23 @@ def find_clock(table: Table) -> None:
     spare = table.spare()
     counted = any(role in table for role in COUNTS)
     dates = [column for column in spare if holds_dates(column) and column.days]
-    timed = [column for column in spare if column.numbers and meanings.says_time(column)]
+    timed = [column for column in spare if column.numbers and keywords.names_time(column)]
     if not _agree(timed):
         # Counts go with their periods, and single failures with the gaps between them.
-        telling = meanings.PERIOD if counted else meanings.GAP
-        timed = [column for column in timed if column.says(telling)]
+        telling = keywords.PERIOD if counted else keywords.GAP
+        timed = [column for column in timed if column.mentions(telling)]
     labels = [column for column in spare if are_period_names(column)]
-    if dates and table.is_open("date"):
-        _adopt_date(table, dates)
-    elif timed and table.is_open("time", "interval") and _agree(timed):
-        totals = [column for column in timed if not column.says(meanings.GAP)]
-        table.adopt(
+    if dates and table.is_unset("date"):
+        _assign_date(table, dates)
+    elif timed and table.is_unset("time", "interval") and _agree(timed):
+        totals = [column for column in timed if not column.mentions(keywords.GAP)]
+        table.assign(
             "time" if totals else "interval", max(totals or timed, key=lambda column: max(column.numbers))
         )
-    elif labels and table.is_open("period"):
-        table.adopt("period", labels[0])
-    elif counted and table.is_open("period") and (serial := _only_serial(table, spare)):
-        table.adopt("period", serial)
+    elif labels and table.is_unset("period"):
+        table.assign("period", labels[0])
+    elif counted and table.is_unset("period") and (serial := _only_serial(table, spare)):
+        table.assign("period", serial)
     elif not any(role in table for role in EFFORTS) and not any(map(table.is_named, COUNTS)):
         raise no_column(table.path, table.found, CLOCKS, clock_readings(table))
 
@@ -44,13 +44,13 @@ def choose_clock(table: Table) -> None:
     if table.is_named("period"):
         for role in ("time", "interval", "date"):
             if table.is_guessed(role):
-                table.recast(role, None)
+                table.reassign(role, None)
     elif "period" in table and any(role in table for role in ("time", "interval", "date")):
-        table.recast("period", None)
+        table.reassign("period", None)
     if "date" in table:
         _choose_dates_or_times(table)
     if table.is_guessed("time") and are_period_names(table.column("time")):
-        table.recast("time", "period")
+        table.reassign("time", "period")
 
 
 def is_periodic(table: Table) -> bool:
@@ -72,36 +72,36 @@ def is_running_count(table: Table, column: Column) -> bool:
         return False
     gaps = table.column("interval") if "interval" in table else None
     if parts:
-        return parts is not gaps and not meanings.says_time(parts)
+        return parts is not gaps and not keywords.names_time(parts)
     if gaps and math.isclose(sum(gaps.numbers), max(column.numbers), rel_tol=0.05):
         return False
     others = [other for other in table.columns() if other is not column]
     return any(
-        other.says(meanings.PERIOD)
+        other.mentions(keywords.PERIOD)
         or other.days
         or are_period_names(other)
-        or (other.numbers and not other.is_serial and not meanings.says_otherwise(other))
+        or (other.numbers and not other.is_serial and not keywords.names_no_count(other))
         for other in others
     )
 
 
 def is_bare_total(column: Column) -> bool:
     """Whether the header says that it is a running total, and not of what."""
-    return column.is_whole and column.says(meanings.RUNNING) and not column.says(meanings.TIME)
+    return column.is_whole and column.mentions(keywords.RUNNING) and not column.mentions(keywords.TIME)
 
 
 def holds_dates(column: Column) -> bool:
     if (
-        column.says(meanings.PERIOD)
+        column.mentions(keywords.PERIOD)
         and column.is_whole
         and all(n in _SPREADSHEET_DAYS for n in map(int, column.numbers))
     ):
         return True
-    if column.says("weeks?|wk|cw|kw") and all(len(cell) < 8 for cell in column.filled):
+    if column.mentions("weeks?|wk|cw|kw") and all(len(cell) < 8 for cell in column.filled):
         return False  # 2024-05 is then the fifth week
     if column.numbers:
         return bool(column.days) and (
-            column.is_even or column.says(meanings.PERIOD) or min(column.numbers) > 1e9
+            column.is_even or column.mentions(keywords.PERIOD) or min(column.numbers) > 1e9
         )
     first = column.filled[0] if column.filled else ""
     return bool(column.days) or max(first[1:].count(mark) for mark in "-/.") > 1
@@ -120,16 +120,16 @@ def _only_serial(table: Table, spare: list[Column]) -> Column | None:
         for column in spare
         if column.numbers
         and not any(column.adds_up(count) or count.adds_up(column) for count in counts)
-        and not column.says(f"{meanings.DERIVED}|{meanings.FAILURE}")
+        and not column.mentions(f"{keywords.DERIVED}|{keywords.FAILURE}")
     ]
     return numeric[0] if numeric and all(column.is_serial for column in numeric) else None
 
 
-def _adopt_date(table: Table, dates: list[Column]) -> None:
-    likely = [column for column in dates if not column.says(meanings.DERIVED)]
-    likely = [column for column in likely if column.says(meanings.FOUND)] or likely
+def _assign_date(table: Table, dates: list[Column]) -> None:
+    likely = [column for column in dates if not column.mentions(keywords.DERIVED)]
+    likely = [column for column in likely if column.mentions(keywords.FOUND)] or likely
     if len(likely) == 1:
-        table.adopt("date", likely[0])
+        table.assign("date", likely[0])
         return
     first = min(likely or dates, key=lambda column: sum(column.days) / len(column.days))
     advice = f"If {first.name!r} is when each failure was found, give {first.flag('date')}."
@@ -137,24 +137,24 @@ def _adopt_date(table: Table, dates: list[Column]) -> None:
 
 
 def _choose_dates_or_times(table: Table) -> None:
-    if table.is_guessed("time") and _tells_time_of_day(table.column("time")):
+    if table.is_guessed("time") and _holds_time_of_day(table.column("time")):
         joins = ":" in table.column("time").filled[0] and not any(
             ":" in cell for cell in table.column("date").cells
         )
-        table.recast("time", "time of day" if joins else None)
+        table.reassign("time", "time of day" if joins else None)
     numeric = [role for role in ("interval", "time") if role in table]
     wants_dates = table.is_named("date") or table.options.since or table.options.until
     firm = any(header_word(table, role) not in LOOSE and table.column(role).numbers for role in numeric)
     if any(map(table.is_named, numeric)) or (firm and not wants_dates):
-        table.recast("date", None)
+        table.reassign("date", None)
     else:
         for role in numeric:
-            table.recast(role, None)
+            table.reassign(role, None)
 
 
-def _tells_time_of_day(column: Column) -> bool:
+def _holds_time_of_day(column: Column) -> bool:
     """Of a column beside the date: 9:30, 0930 or 9.30."""
-    if column.says(f"{meanings.RUNNING}|elapsed|test|cpu|execution") or not column.filled:
+    if column.mentions(f"{keywords.RUNNING}|elapsed|test|cpu|execution") or not column.filled:
         return False
     if all(":" in cell for cell in column.filled):
         return all(

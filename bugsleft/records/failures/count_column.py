@@ -1,6 +1,6 @@
 """Whether rows are single failures or periods and, if periods, which column counts their failures."""
 
-from bugsleft.records.failures import meanings
+from bugsleft.records.failures import keywords
 from bugsleft.records.failures.advice import count_readings
 from bugsleft.records.failures.clock_column import is_bare_total, is_periodic
 from bugsleft.records.failures.columns import CLOCKS, COUNTS, EFFORTS, TRACKER_KINDS, header_word
@@ -11,24 +11,26 @@ from bugsleft.records.tables.reader import Table
 def find_counts(table: Table) -> None:
     if table.is_guessed("count") and "date" in table and _counts_events(table):
         column = table.column("count")
-        table.recast("count", None)
+        table.reassign("count", None)
         table.note(
             f"each row is one fault, however many events {column.name!r} gives it; "
             f"{column.flag('count')} counts those."
         )
-    if not table.is_open(*COUNTS) or not table.spare() or _lists_faults(table):
+    if not table.is_unset(*COUNTS) or not table.spare() or _lists_faults(table):
         return
-    named = [column for column in _may_count(table) if meanings.says_counts(column)]
+    named = [column for column in _may_count(table) if keywords.names_counts(column)]
     own = [column for column in named if not any(map(column.adds_up, named))]
     # Beside uneven times, "Error" is more likely to hold a code.
-    if len(own) == 1 and (is_periodic(table) or not (_times_failures(table) or meanings.says_one(own[0]))):
-        total = own[0].says(meanings.RUNNING) or (own[0].says("total") and own[0].never_falls)
-        table.adopt("cumulative_count" if total else "count", own[0])
+    if len(own) == 1 and (
+        is_periodic(table) or not (_times_failures(table) or keywords.names_one_failure(own[0]))
+    ):
+        total = own[0].mentions(keywords.RUNNING) or (own[0].mentions("total") and own[0].never_falls)
+        table.assign("cumulative_count" if total else "count", own[0])
 
 
 def check_counts(table: Table) -> None:
-    if table.is_open(*EFFORTS):
-        tested = (column for column in table.spare() if column.numbers and column.says(meanings.TESTING))
+    if table.is_unset(*EFFORTS):
+        tested = (column for column in table.spare() if column.numbers and column.mentions(keywords.TESTING))
         if column := next(tested, None):
             flag = column.flag(EFFORTS[column.never_falls])
             table.note(f"if {column.name!r} is the effort of testing, {flag} makes it the clock.")
@@ -38,7 +40,7 @@ def check_counts(table: Table) -> None:
     if any(column.adds_up(counts) for column in spare):
         return
     if any(map(counts.adds_up, [column for column in spare if not column.is_constant])):
-        table.recast("count", "cumulative_count")
+        table.reassign("count", "cumulative_count")
         return
     values, clock = counts.numbers, next((role for role in ("time", "date") if role in table), None)
     order = (table.column(clock).days or table.column(clock).numbers) if clock and values else []
@@ -50,39 +52,39 @@ def check_counts(table: Table) -> None:
             f"{counts.flag('cumulative_count')}; if each is its period's own, {counts.flag('count')}."
         )
         if len(set(values)) > 5 and header_word(table, "count") not in ("count", "fc"):
-            raise table.doubt(doubt)
+            raise table.file_error(doubt)
         table.warn(doubt)
 
 
-def doubt_single_failures(table: Table) -> None:
+def check_single_failures(table: Table) -> None:
     if table.is_guessed("time") and "interval" not in table and is_bare_total(total := table.column("time")):
         table.warn(
             f"{total.name!r} is read as the time of each failure. If it is a running total of failures, give "
             f"{total.flag('cumulative_count')}; if not, {total.flag('time')} ends this warning."
         )
-    if not table.is_open(*COUNTS) or not table.spare() or _lists_faults(table) or not table.found.header:
+    if not table.is_unset(*COUNTS) or not table.spare() or _lists_faults(table) or not table.found.header:
         return
     columns, others = _may_count(table), [c for c in table.spare() if c.numbers and not c.is_serial]
     if not others:
         return
     periodic = is_periodic(table)
     if periodic and not columns:
-        columns = [column for column in others if column.is_whole and column.says(meanings.FAILURE)]
-    advice = " ".join(count_readings([c for c in columns if meanings.says_counts(c)] or columns))
+        columns = [column for column in others if column.is_whole and column.mentions(keywords.FAILURE)]
+    advice = " ".join(count_readings([c for c in columns if keywords.names_counts(c)] or columns))
     settle = "If each row is one failure, give --column count= (with nothing after it)."
     even = "its rows are evenly spaced, as periods are, but no column is named as the count."
     if periodic and columns:
-        raise table.doubt(f"{even} {advice} {settle}")
+        raise table.file_error(f"{even} {advice} {settle}")
     if periodic and len(table) > 4 and "failure" not in table and not _times_failures(table):
         table.warn(f"{even} Name the failures of each with --column count=HEADER. {settle}")
-    elif columns and (not _times_failures(table) or any(map(meanings.says_counts, columns))):
+    elif columns and (not _times_failures(table) or any(map(keywords.names_counts, columns))):
         table.warn(f"each row is read as one failure. {advice} {settle}")
 
 
 def _lists_faults(table: Table) -> bool:
     """Whether each row is known to be one fault, as in a tracker's export."""
     if "date" in table and (
-        table.column("date").says(meanings.FIRST_SEEN) or any(role in table for role in TRACKER_KINDS)
+        table.column("date").mentions(keywords.FIRST_SEEN) or any(role in table for role in TRACKER_KINDS)
     ):
         return table.column("date").words != "date" or "id" in table or not is_periodic(table)
     return ("id" in table or "status" in table) and not is_periodic(table)
@@ -96,8 +98,8 @@ def _may_count(table: Table) -> list[Column]:
         for column in table.spare()
         if column.is_whole
         and not (column.is_serial and len(table) > 2)
-        and not (column.is_constant and not meanings.says_counts(column))
-        and not (meanings.says_otherwise(column) or meanings.says_time(column) or column.days)
+        and not (column.is_constant and not keywords.names_counts(column))
+        and not (keywords.names_no_count(column) or keywords.names_time(column) or column.days)
         and not any(clock.adds_up(column) and not clock.is_even for clock in clocks)
         and not any(map(column.adds_up, clocks))
     ]
@@ -107,9 +109,9 @@ def _counts_events(table: Table) -> bool:
     ids = table.column("id").cells if "id" in table else []
     own_ids = bool(ids) and len(set(ids)) == len(ids)
     dates = table.column("date")
-    tracked = any(role in table for role in (*TRACKER_KINDS, "status")) or dates.says(meanings.FOUND)
-    return dates.says(meanings.FIRST_SEEN) or (own_ids and tracked and not is_periodic(table))
+    tracked = any(role in table for role in (*TRACKER_KINDS, "status")) or dates.mentions(keywords.FOUND)
+    return dates.mentions(keywords.FIRST_SEEN) or (own_ids and tracked and not is_periodic(table))
 
 
 def _times_failures(table: Table) -> bool:
-    return any(meanings.says_single_failures(table.column(role)) for role in CLOCKS if role in table)
+    return any(keywords.names_single_failures(table.column(role)) for role in CLOCKS if role in table)

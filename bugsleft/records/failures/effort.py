@@ -38,7 +38,7 @@ def read_effort(
     if role == "cumulative_effort":
         amounts = _differences(table, steps, amounts)
     elif not table.is_named(role):
-        _doubt_a_rise(table, amounts)
+        _check_rising_effort(table, amounts)
     table.describe(role, "effort" if role == "effort" else "effort so far")
     kept = [(step, amount) for step, amount in zip(steps, amounts, strict=True) if observed[step[0]]]
     marks = list(accumulate(amount for _, amount in kept))
@@ -100,7 +100,7 @@ def _differences(table: Table, steps: list[list[int]], totals: list[float]) -> l
     return amounts
 
 
-def _doubt_a_rise(table: Table, amounts: list[float]) -> None:
+def _check_rising_effort(table: Table, amounts: list[float]) -> None:
     if len(set(amounts)) > max(3, len(amounts) / 2) and amounts == sorted(amounts):
         column = table.column("effort")
         table.warn(

@@ -18,9 +18,9 @@ def failed_rows(table: Table) -> list[bool]:
     """Whether each row is a failure."""
     marker = next(filter(lambda column: _marks_ends(table, column), _may_mark(table)), None)
     if marker is None:
-        _doubt_last_row(table)
+        _check_last_row(table)
         if table.is_guessed("failure") and not _holds_flags(table.column("failure")):
-            table.recast("failure", None)  # such as an `event` that describes each failure
+            table.reassign("failure", None)  # such as an `event` that describes each failure
         failed = table.flags("failure")
     else:
         failed = _by_marker(table, marker)
@@ -61,8 +61,8 @@ def _by_marker(table: Table, marker: Column) -> list[bool]:
         (role for role in ("failure", "censored") if role in table and table.column(role) is marker), None
     )
     if role:
-        table.recast(role, None)
-    table.adopt("end", marker)
+        table.reassign(role, None)
+    table.assign("end", marker)
     table.describe("end", "ends")
     cells = table.peek("end")
     lettered = {cell.lower() for cell in cells} <= {"f", "s", "c"}
@@ -79,9 +79,9 @@ def _holds_flags(column: Column) -> bool:
     return bool(column.numbers) or any(cell.lower() in FLAGS for cell in column.cells)
 
 
-def _doubt_last_row(table: Table) -> None:
+def _check_last_row(table: Table) -> None:
     """A flag that only the last row lacks, or has, may be a mark that the reader does not know."""
-    if not table.is_open("failure", "censored") or "date" in table or len(table) < 4:
+    if not table.is_unset("failure", "censored") or "date" in table or len(table) < 4:
         return
     for column in [
         *table.spare(),

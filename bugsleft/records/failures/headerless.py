@@ -28,7 +28,7 @@ def guess_roles(rows: list[list[str]], title: str) -> dict[str, int]:
     return {"count": 1, "interval": 2} if columns[1].is_whole else {"interval": 1}
 
 
-def doubt_the_guess(table: Table) -> None:
+def warn_of_guessed_roles(table: Table) -> None:
     """Nothing but their look tells bare gaps from bare counts. CASRE's unit line vouches for its forms."""
     clock = next((role for role in ("interval", "time") if table.is_guessed(role)), None)
     if not clock or table.options.times or (unit_named(table.found.title) and len(table.columns()) > 2):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import accumulate, groupby, pairwise
 
-from bugsleft.records.failures.meanings import PERIOD
+from bugsleft.records.failures.keywords import PERIOD
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.reader import Table
 
@@ -25,15 +25,15 @@ def are_period_names(column: Column) -> bool:
     by_one = max(steps.count(1), steps.count(-1)) >= 0.6 * len(steps)
     first = Column(0, re.sub(r"\d", " ", column.filled[0]), [])
     return by_one and (
-        column.says(f"{PERIOD}|time")
-        or first.says(f"{PERIOD}|w|q")
+        column.mentions(f"{PERIOD}|time")
+        or first.mentions(f"{PERIOD}|w|q")
         or first.words == column.filled[0].lower()
     )
 
 
 def are_period_numbers(table: Table, values: list[float]) -> bool:
     """Whether numbers under such as "Week" start far from 1, or start again with a new year."""
-    if not table.column("time").says(PERIOD) or not table.column("time").is_whole:
+    if not table.column("time").mentions(PERIOD) or not table.column("time").is_whole:
         return False
     steps = [b - a for a, b in pairwise(sorted(set(values)))]
     grouped = "count" in table or "cumulative_count" in table

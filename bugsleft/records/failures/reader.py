@@ -12,7 +12,7 @@ from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.failures.columns import FAILURES, TRACKER_KINDS, TRACKER_MARKS, header_word
 from bugsleft.records.failures.effort import EffortClock, effort_role, read_effort
 from bugsleft.records.failures.endings import failed_rows
-from bugsleft.records.failures.roles import settle_roles
+from bugsleft.records.failures.roles import resolve_roles
 from bugsleft.records.log.clock import log_record
 from bugsleft.records.log.file import is_log_header
 from bugsleft.records.stray_dates import check_dates
@@ -32,8 +32,8 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
     if is_log_header(found.header):
         return log_record(path, settings)
     table = Table(path, found, FAILURES, options)
-    settle_roles(table)
-    table.refuse_twins()
+    resolve_roles(table)
+    table.refuse_duplicate_columns()
     defects, other_ids = _defects(table)
     record = _dated(table, defects) if "date" in table else _timed(table, defects)
     if "id" in table and len(set(table.peek("id"))) < len(table):
@@ -70,7 +70,7 @@ def _dated(table: Table, defects: list[bool] | None) -> FailureRecord:
         moments = table.moments("date", "time of day" if "time of day" in table else None)
     times = list(map(day_number, moments))
     check_dates(table, times, None if counted else numbers)
-    grouped = counted or "whole months" in table.manner
+    grouped = counted or "whole months" in table.conventions
     if role:
         days = [moment.date() for moment in moments]
         if grouped:

@@ -1,8 +1,8 @@
-"""Test the roles that the headers suggest against the cells. Where two readings remain, stop and ask."""
+"""Check the roles that the headers suggest against the cells. If two readings remain, stop and ask."""
 
 import re
 
-from bugsleft.records.failures import meanings
+from bugsleft.records.failures import keywords
 from bugsleft.records.failures.clock_column import (
     choose_clock,
     find_clock,
@@ -11,8 +11,8 @@ from bugsleft.records.failures.clock_column import (
     is_running_count,
 )
 from bugsleft.records.failures.columns import CLOCKS, COUNTS, EFFORTS, TRACKER_KINDS, header_word
-from bugsleft.records.failures.count_column import check_counts, doubt_single_failures, find_counts
-from bugsleft.records.failures.headerless import doubt_the_guess
+from bugsleft.records.failures.count_column import check_counts, check_single_failures, find_counts
+from bugsleft.records.failures.headerless import warn_of_guessed_roles
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.header import plain, unit_named
 from bugsleft.records.tables.reader import Table
@@ -21,9 +21,9 @@ _PUBLIC_IDS = ("issuekey", "key", "idreadable", "identifier", "shortid", "iid", 
 _TICKET = re.compile(r"[A-Z][A-Z0-9_]*-\d+|#\d+")
 
 
-def settle_roles(table: Table) -> None:
+def resolve_roles(table: Table) -> None:
     """Leave one clock (dates, periods, or gaps and times), and the counts if rows are not single failures."""
-    _drop_belied(table)
+    _drop_contradicted(table)
     find_counts(table)
     _find_effort(table)
     if not any(role in table for role in CLOCKS):
@@ -32,9 +32,9 @@ def settle_roles(table: Table) -> None:
     if any(role in table for role in COUNTS):
         check_counts(table)
     else:
-        doubt_single_failures(table)
+        check_single_failures(table)
     if not table.found.header:
-        doubt_the_guess(table)
+        warn_of_guessed_roles(table)
     if "date" in table:
         _find_ids(table)
 
@@ -46,7 +46,7 @@ def _find_ids(table: Table) -> None:
         internal = table.is_guessed("id") and header_word(table, "id") == "id" and len(set(ids)) == len(ids)
         if not internal or any(map(_TICKET.fullmatch, ids)):
             return
-    elif not table.is_open("id"):
+    elif not table.is_unset("id"):
         return
     spare = {plain(column.name) or column.name: column for column in table.spare()}
     column = next((spare[header] for header in _PUBLIC_IDS if header in spare), None)
@@ -57,32 +57,32 @@ def _find_ids(table: Table) -> None:
     if column is None or any(role in table for role in COUNTS):
         return
     before = table.column("id") if "id" in table else None
-    table.adopt("id", column)
+    table.assign("id", column)
     if len(set(table.peek("id"))) < len(table):  # an export of several projects repeats their numbers
-        table.recast("id", None)
+        table.reassign("id", None)
         if before:
-            table.adopt("id", before)
+            table.assign("id", before)
 
 
-def _drop_belied(table: Table) -> None:
+def _drop_contradicted(table: Table) -> None:
     for role in [role for role in table.found.columns if table.is_guessed(role)]:
-        if _is_belied(table, role, table.column(role)):
-            table.recast(role, None)
+        if _is_contradicted(table, role, table.column(role)):
+            table.reassign(role, None)
     if not table.found.header and any(map(table.is_named, COUNTS)):
         for role in [role for role in table.found.columns if table.is_guessed(role)]:
             if role == "time" or not unit_named(table.found.title):
-                table.recast(role, None)  # it was guessed for another reading of the bare rows
+                table.reassign(role, None)  # it was guessed for another reading of the bare rows
     if table.is_named("cumulative_count") and table.is_guessed("count"):
-        table.recast("count", None)
+        table.reassign("count", None)
     if table.is_guessed("period") and (table.column("period").numbers or table.column("period").days):
-        table.recast("period", None if "time" in table else "time")
-    if table.is_guessed("time") and table.is_open("date") and holds_dates(table.column("time")):
-        table.recast("time", "date")
+        table.reassign("period", None if "time" in table else "time")
+    if table.is_guessed("time") and table.is_unset("date") and holds_dates(table.column("time")):
+        table.reassign("time", "date")
     elif table.is_named("time") and "date" not in table and not table.column("time").numbers:
-        table.recast("time", "date" if table.column("time").days else "time")
+        table.reassign("time", "date" if table.column("time").days else "time")
 
 
-def _is_belied(table: Table, role: str, column: Column) -> bool:
+def _is_contradicted(table: Table, role: str, column: Column) -> bool:
     many = bool(column.numbers) and max(column.numbers) > 1
     if role in ("failure", "fixed", "censored"):
         return many and (column.is_serial or len(set(column.numbers)) > 2 or role != "failure")
@@ -90,7 +90,7 @@ def _is_belied(table: Table, role: str, column: Column) -> bool:
         return column.is_whole and max(column.numbers) < 10_000
     if role == "number":
         return True  # it may as well number the periods, or count their failures
-    if role == "id" and meanings.says_counts(column) and column.is_whole:
+    if role == "id" and keywords.names_counts(column) and column.is_whole:
         ordered = column.is_serial or (column.never_falls and not is_periodic(table))
         return not (ordered or min(column.numbers) >= 100 or any(role in table for role in TRACKER_KINDS))
     if role in COUNTS:
@@ -110,15 +110,17 @@ def _is_belied(table: Table, role: str, column: Column) -> bool:
 
 
 def _find_effort(table: Table) -> None:
-    if table.is_open(*EFFORTS):
-        spare = [column for column in table.spare() if column.numbers and not column.says(meanings.DERIVED)]
-        if len(efforts := [column for column in spare if column.says("effort")]) == 1:
-            table.adopt(EFFORTS[efforts[0].says(meanings.RUNNING)], efforts[0])
+    if table.is_unset(*EFFORTS):
+        spare = [
+            column for column in table.spare() if column.numbers and not column.mentions(keywords.DERIVED)
+        ]
+        if len(efforts := [column for column in spare if column.mentions("effort")]) == 1:
+            table.assign(EFFORTS[efforts[0].mentions(keywords.RUNNING)], efforts[0])
     counted = any(role in table for role in COUNTS)
     tracked = "date" in table and any(role in table for role in (*TRACKER_KINDS, "status"))
     if table.is_guessed("effort") and tracked and not counted:
         column = table.column("effort")
-        table.recast("effort", None)
+        table.reassign("effort", None)
         if column.filled:
             table.note(
                 f"{column.name!r} is taken for the work of repair; "

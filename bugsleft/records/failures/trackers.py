@@ -1,4 +1,4 @@
-"""A tracker's export lists more than defects: tell the rows that are. Each label is judged whole."""
+"""Find the rows of a tracker's export that are defects. Each label is matched as a whole."""
 
 import re
 import unicodedata

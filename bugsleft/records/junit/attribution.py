@@ -1,4 +1,4 @@
-"""Put a failed test down to a fault, and the fault down to a module."""
+"""Attribute a failed test to a fault, and the fault to a module."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _TEST_FOLDERS = ("test", "tests", "testing", "unit", "integration", "functional"
 
 
 class Fault(NamedTuple):
-    """Failures with one `id` have one cause. `module` is empty where only the system can be blamed."""
+    """The cause of the failures that share its `id`. `module` is empty if none can be blamed."""
 
     id: str
     module: str

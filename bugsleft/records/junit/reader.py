@@ -21,7 +21,7 @@ _REAL_YEARS = range(1971, 2200)
 
 
 class FailedTest(NamedTuple):
-    """`place` is the test's dotted module and class, and `seconds` how far into the run it ended."""
+    """A failed test. `place` is its dotted module and class, and `seconds` how far into the run it ended."""
 
     place: str
     name: str
@@ -30,7 +30,7 @@ class FailedTest(NamedTuple):
 
 
 class SuiteRun(NamedTuple):
-    """`id` depends on what the report says, not on how its file is encoded or laid out."""
+    """One run of a test suite. `id` depends on the report's content, not on its encoding or layout."""
 
     id: str
     start: datetime

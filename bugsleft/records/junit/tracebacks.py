@@ -19,7 +19,7 @@ _GROUP_MEMBER = re.compile(r"(?m)^ *\+[-+]* (?:[2-9]|\d\d+) -+$")
 
 
 class Frame(NamedTuple):
-    """`code` is the line that was running. Unlike its number, it outlasts edits elsewhere in the file."""
+    """A frame of a traceback. `code` is the line that ran: unlike its number, it survives other edits."""
 
     path: str
     function: str

@@ -27,7 +27,7 @@ def arff_grid(path: Path, text: str) -> Grid:
             raise InputError(f"{path}: this ARFF file lacks its @attribute or @data lines. Give it whole.")
         for number, line in lines:
             if line and not line.startswith("%"):
-                cells = _spread(line, zeros) if line.startswith("{") else _cells(line)
+                cells = _sparse_cells(line, zeros) if line.startswith("{") else _cells(line)
                 if len(cells) < len(names):
                     problem = f"has no value for each of the {len(names)} attributes of this ARFF file"
                     raise InputError(f"{path}, line {number}: {problem}. Write ? for one that is not known.")
@@ -43,7 +43,7 @@ def _cells(line: str) -> list[str]:
     return next(csv.reader([line], quotechar=quote, escapechar="\\", skipinitialspace=True))
 
 
-def _spread(line: str, zeros: list[str]) -> list[str]:
+def _sparse_cells(line: str, zeros: list[str]) -> list[str]:
     """A sparse row lists the place and value of what is not zero. Empty if it is damaged."""
     cells = list(zeros)
     for entry in filter(str.strip, line.strip("{}").split(",")):

@@ -17,7 +17,7 @@ SAMPLE_ROWS = 1000
 
 
 class Body(NamedTuple):
-    """`lines` has each row's number in the file, and `cells` each role's column.
+    """The data of a table: each row's number in the file (`lines`), and each role's column (`cells`).
 
     `sample` is the first rows with all their cells, and `last` the last one.
     """

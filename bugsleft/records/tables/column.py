@@ -11,12 +11,12 @@ from bugsleft.records.tables.grid import CellError
 from bugsleft.records.tables.header import header_words, mostly, plain
 from bugsleft.records.tables.numerals import UNKNOWN, evident_mark, is_duration, parse_number, parse_seconds
 
-# A year, or the three parts of a date. Parsing is dear, so only such cells are tried.
+# A year, or the three parts of a date. Parsing is slow, so only such cells are tried.
 _DATE_LIKE = re.compile(r"(?<![\d.,])(19|20)\d\d|\d[-/. ]\w+[-/. ]+\d|^[^\W\d]{3}-\d\d$|^1\d{9}")
 
 
 class Column:
-    """`at` counts from 0. `shared` says that another column has the same header."""
+    """A column's header and first cells. `at` counts from 0. `shared`: another column has this header."""
 
     def __init__(self, at: int, header: str, cells: list[str], shared: bool = False) -> None:
         self.at, self.cells = at, cells
@@ -29,7 +29,7 @@ class Column:
         """The flag that gives this column a role, as a shell takes it."""
         return f"--column {role}={self._argument}"
 
-    def says(self, pattern: str) -> bool:
+    def mentions(self, pattern: str) -> bool:
         """Whether the header has these whole words or, in a script without spaces, these characters."""
         return bool(re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", self.words))
 

@@ -103,7 +103,7 @@ def _day_reader(days: list[str], given: str | None) -> tuple[Callable[[str], dat
         return _from_unix_time, "Unix time"
     if distinct and mostly([bool(_MONTH.fullmatch(day)) for day in distinct]):
         return cache(_first_of_month), MONTHS
-    order = _settle_order(days, given)
+    order = _day_month_order(days, given)
     words = _Words(dayfirst=given != "ymd", yearfirst=given == "ymd")
     how = {"dmy": "day first", "mdy": "month first", "ymd": "year first", None: ""}[order]
     return cache(lambda day: _day(day, order, words)), how
@@ -141,7 +141,7 @@ def _from_unix_time(text: str) -> datetime:
     return datetime(1970, 1, 1) + timedelta(seconds=number / 1000 if number > 1e11 else number)
 
 
-def _settle_order(days: list[str], given: str | None) -> str | None:
+def _day_month_order(days: list[str], given: str | None) -> str | None:
     """The one order in which most of the all-digit dates exist. The setting decides only a tie."""
     matches = {day: _NUMERIC.fullmatch(day) for day in dict.fromkeys(days)}
     open_ = {day: match for day, match in matches.items() if match and len(match[1]) < 3}

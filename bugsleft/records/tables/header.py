@@ -63,7 +63,7 @@ class HeaderMatch(NamedTuple):
     header: list[str]
     columns: dict[str, list[int]]
     title: str
-    merit: tuple[float, ...]
+    score: tuple[float, ...]
 
 
 def plain(header: str) -> str:
@@ -142,14 +142,14 @@ def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> HeaderMa
         # Split at single spaces, a header's words may name more columns than any row has.
         reach = max((len(row) for _, row in below), default=len(cells))
         filled = sum(places[0] < reach for places in columns.values())
-        merit = (complete, filled, not any(map(is_value, cells)), _regularity(cells, below))
+        score = (complete, filled, not any(map(is_value, cells)), _regularity(cells, below))
         if any(map(_is_datum, cells)) and bare.header and number > bare.after:
             continue  # the first row of data, with a word such as "failure" in it
-        if merit > best.merit or (merit == best.merit and not data_since_best):
-            best, data_since_best = HeaderMatch(grid, number, cells, columns, "", merit), False
+        if score > best.score or (score == best.score and not data_since_best):
+            best, data_since_best = HeaderMatch(grid, number, cells, columns, "", score), False
     rows = [cells for number, cells in head if number > best.after]
     return best._replace(
-        merit=(len(named.keys() & best.columns), _evenness(grid, best.header, rows), *best.merit)
+        score=(len(named.keys() & best.columns), _evenness(grid, best.header, rows), *best.score)
     )
 
 
@@ -246,9 +246,9 @@ def _by_position(grid: Grid, head: list[Row], layout: Layout, named: Mapping[str
     # CASRE's unit line looks like the header of one column, so wide bare rows must outrank such a header.
     wide = not header and breadth > (2 if grid.separator == "," else 1)
     weight = 1.5 if complete and wide else 0
-    merit = (complete, weight, even and breadth > 1, sum(map(_is_datum, data[0])) if data else breadth)
+    score = (complete, weight, even and breadth > 1, sum(map(_is_datum, data[0])) if data else breadth)
     after = head[start - 1][0] if start else -1
-    return HeaderMatch(grid, after, header, columns, title, merit)
+    return HeaderMatch(grid, after, header, columns, title, score)
 
 
 def _start_of_data(grid: Grid, head: list[Row]) -> int:

@@ -29,7 +29,7 @@ def locate(path: Path, layout: Layout, options: TableOptions) -> HeaderMatch:
         found = [table for table in found if table.header or table.grid.separator != ","] or found
     if not found:
         list(grids[0].rows())  # a stray quote on the first line is reported as such
-    return _checked(path, max(found, key=lambda table: table.merit, default=None), layout)
+    return _checked(path, max(found, key=lambda table: table.score, default=None), layout)
 
 
 def _content(path: Path) -> bytes:

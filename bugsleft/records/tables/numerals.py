@@ -52,7 +52,7 @@ def evident_mark(cells: Iterable[str]) -> str | None:
     return None
 
 
-def doubtful(cells: Iterable[str]) -> str | None:
+def first_ambiguous(cells: Iterable[str]) -> str | None:
     """The first cell, such as 1,234, that is a different number with each mark."""
     return next((cell for cell in cells if ("," in cell or "." in cell) and len(_marks(cell)) == 2), None)
 

@@ -1,4 +1,4 @@
-"""What the user has said about how tables are read."""
+"""The settings that say how tables are read."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -9,7 +9,7 @@ from bugsleft.settings import Settings
 
 
 class TableOptions(NamedTuple):
-    """`alone` says that `column` and `sheet` can be meant for no other table of this run."""
+    """The settings for one table. `alone` means that `column` and `sheet` can be meant for no other."""
 
     column: Mapping[str, str]
     sheet: str | None

@@ -22,8 +22,8 @@ from bugsleft.records.tables.header import HeaderMatch, Layout, plain, role_of, 
 from bugsleft.records.tables.locating import locate, no_column
 from bugsleft.records.tables.numerals import (
     UNKNOWN,
-    doubtful,
     evident_mark,
+    first_ambiguous,
     is_duration,
     parse_number,
     parse_seconds,
@@ -72,7 +72,7 @@ class Table:
         self._columns: dict[int, Column] = {}
         self._used: dict[str, str] = {}
         self._units: dict[str, str] = {}
-        self.manner: dict[str, None] = {}
+        self.conventions: dict[str, None] = {}
         self._check_named_columns()
         if found.grid.warning:
             self.warn(found.grid.warning)
@@ -81,9 +81,9 @@ class Table:
         """Stop unless each role that is needed has a column, and just one."""
         if lacking := self.layout.lacking(self.found.columns):
             raise no_column(self.path, self.found, lacking[0])
-        self.refuse_twins()
+        self.refuse_duplicate_columns()
 
-    def refuse_twins(self) -> None:
+    def refuse_duplicate_columns(self) -> None:
         for role, places in self.found.columns.items():
             if len(places) > 1 and role not in self.layout.several:
                 numbers = " and ".join(str(at + 1) for at in places)
@@ -107,7 +107,7 @@ class Table:
             given and role in self and (given.isdecimal() or plain(given) == plain(self.header(role)))
         )
 
-    def is_open(self, *roles: str) -> bool:
+    def is_unset(self, *roles: str) -> bool:
         """Whether these roles have no column, and --column has not said to do without them."""
         return not any(role in self or self.options.column.get(role) == "" for role in roles)
 
@@ -134,7 +134,7 @@ class Table:
         offers = {column: role_of(column.name, ranks) or ("", 0) for column in spare}
         return sorted((column for column in spare if offers[column][0] == role), key=offers.__getitem__)
 
-    def adopt(self, role: str, column: Column) -> None:
+    def assign(self, role: str, column: Column) -> None:
         """Give a role to a spare column, which the cells have shown to play it."""
         cells = column.cells
         if len(cells) == SAMPLE_ROWS or len(cells) != len(self):
@@ -154,8 +154,8 @@ class Table:
         """A column's cells, without counting it as read."""
         return self._cells[role]
 
-    def recast(self, role: str, new_role: str | None) -> None:
-        """Give a column another role, or none, where its cells belie its header."""
+    def reassign(self, role: str, new_role: str | None) -> None:
+        """Give a column another role, or none, because its cells contradict its header."""
         cells, places = self._cells.pop(role), self.found.columns.pop(role)
         if new_role:
             self._cells[new_role], self.found.columns[new_role] = cells, places
@@ -229,10 +229,10 @@ class Table:
         from bugsleft.records.tables.dates import parse_moments
 
         try:
-            parsed, manner = parse_moments(cells, self.options.date_order)
+            parsed, conventions = parse_moments(cells, self.options.date_order)
         except CellError as error:
             raise self.error(error.index, role, str(error)) from None
-        self.manner[manner] = None
+        self.conventions[conventions] = None
         return parsed
 
     def place(self, index: int) -> str:
@@ -247,7 +247,7 @@ class Table:
         )
         return InputError(f"{self.path}{sheet}, {self.place(index)}: {subject} {complaint}")
 
-    def doubt(self, problem: str) -> InputError:
+    def file_error(self, problem: str) -> InputError:
         """An error about the table as a whole."""
         sheet = f", {self.found.grid.form}" if self.found.grid.sheet else ""
         return InputError(f"{self.path}{sheet}: {problem}")
@@ -265,8 +265,8 @@ class Table:
             for role, meaning in self._used.items()
             if role in self
         ]
-        manner = ", ".join(filter(None, [self.found.grid.form, *self.manner]))
-        reading = f"{self.path.name} ({manner}): {summary}; {', '.join(roles)}"
+        conventions = ", ".join(filter(None, [self.found.grid.form, *self.conventions]))
+        reading = f"{self.path.name} ({conventions}): {summary}; {', '.join(roles)}"
         used = {at for role in self._used for at in self.found.columns.get(role, ())}
         ignored = list(dict.fromkeys(h for at, h in enumerate(self.found.header) if h and at not in used))
         if ignored:
@@ -301,7 +301,7 @@ class Table:
             return None
         stated = self.unit(role) or ""
         unit = self._units[role] = stated if stated in _SECONDS else "hours"
-        self.manner[f"durations in {unit}"] = None
+        self.conventions[f"durations in {unit}"] = None
         short = _SECONDS[unit] <= 60 or "mm ss" in self.column(role).words.replace("hh mm", "")
         return lambda cell: 0.0 if cell == "0" else parse_seconds(cell, short) / _SECONDS[unit]
 
@@ -309,15 +309,15 @@ class Table:
         joined = "".join(cells)
         if joined.isdecimal():
             return float
-        mark = evident_mark(cells) or self._mark_in_doubt(cells)
+        mark = evident_mark(cells) or self._ambiguous_mark(cells)
         if mark == ",":
-            self.manner["decimal comma"] = None
+            self.conventions["decimal comma"] = None
         elif joined.isascii() and not any(sign in joined for sign in ", '_"):
             return float
         return lambda cell: parse_number(cell, mark)
 
-    def _mark_in_doubt(self, cells: list[str]) -> str:
-        cell = doubtful(cells)
+    def _ambiguous_mark(self, cells: list[str]) -> str:
+        cell = first_ambiguous(cells)
         if cell is None:
             return "."
         if given := self.options.decimal:

@@ -1,4 +1,4 @@
-"""Text files: the encodings they may have, and the separators that may part their cells."""
+"""Text files: their possible encodings and separators."""
 
 import codecs
 import csv
@@ -74,7 +74,7 @@ def _guesses(content: bytes) -> list[str]:
 
 
 def text_grids(path: Path, content: bytes, encoding: str, guessed: bool) -> list[Grid]:
-    """The file as each separator that occurs in it would part it."""
+    """The file as split by each separator that occurs in it."""
     sample = content[:SAMPLE_BYTES].decode(encoding, errors="ignore")
     label = "" if encoding.startswith("utf-8") else f", {encoding}"
     return [

@@ -1,1 +1,1 @@
-"""The curves that `fit` and `report` both draw on, weighed by a record. Start at `weighing`."""
+"""Bayesian model averaging of growth curves, for `fit` and `report`. Start at `model_average`."""

@@ -13,7 +13,7 @@ EDGES = np.concatenate([np.array([0, 1, 3, 8]) / 4096, _SHORT, np.arange(2, 31) 
 
 
 class Cells(NamedTuple):
-    """`edges` run from 0 to 1 over the record."""
+    """A record as counts in cells of time. `edges` run from 0 to 1 over the record."""
 
     edges: Array
     counts: Array

@@ -1,4 +1,4 @@
-"""The pool's curves, and how likely each is before a record is seen.
+"""The growth curves that are averaged, and their prior probabilities.
 
 All are of one form. The share of faults left at time t is (1 + b t^c / k)^-k: they are found at speed b,
 start slowly where c > 1, and differ the more in how easily they are found the smaller k is. With k
@@ -40,7 +40,7 @@ def log_left(time: Array, shape: Shape) -> Array:
 class AveragedCurve(FiniteCurve):
     """One of the curves, with a fifth number: the reserve of faults beyond it, as a share of its scale."""
 
-    name, title = "pool", "combined"
+    name, title = "average", "model average"
 
     def log_left(self, time: Array, shape: Shape) -> Array:
         hidden = np.log(shape[4]) + log_unreached(np.maximum(time - 1, 0))
@@ -58,11 +58,11 @@ class AveragedCurve(FiniteCurve):
         return {}
 
 
-POOL_CURVE = AveragedCurve()
+AVERAGED_CURVE = AveragedCurve()
 
 
 class Curves(NamedTuple):
-    """A row per curve. `family` indexes FAMILIES, and `log_prior` sums to 1.
+    """A set of curves, a row for each. `family` indexes FAMILIES, and `log_prior` sums to 1.
 
     `flattening` makes the log prior flat towards slow speeds, for where size can bound the total instead.
     """
@@ -80,7 +80,7 @@ class Curves(NamedTuple):
 
 @functools.cache
 def whole_curves() -> Curves:
-    """Those that run from the start of a record."""
+    """The curves that run from the start of a record."""
     fine, coarse = (_powers(step) for step in (0.1, 0.2))
     shapes = (
         [(1.0, ALIKE, 0.0)],
@@ -96,20 +96,20 @@ def whole_curves() -> Curves:
 
 @functools.cache
 def fresh_curves() -> Curves:
-    """Those that may take over where the rate changes. They are fewer, since each is tried at every time."""
+    """The curves that may begin at a change point. They are fewer, since each is tried at every time."""
     speeds = np.concatenate([np.arange(SLOWEST, -1, 1 / 2), np.arange(-1, 4, 1 / 4), np.arange(4, 7, 1 / 2)])
     return _family(0, [(1.0, evenness, 0.0) for evenness in (0.5, 2, ALIKE)], speeds, SPEED)
 
 
 @functools.cache
 def passing_curves() -> Curves:
-    """Those that may run from one change to the next. No figure rests on them, so a few will do."""
+    """The curves between two change points. No figure depends on them, so a few will do."""
     return _family(0, [(1.0, ALIKE, 0.0)], np.arange(-1.5, 5, 1 / 2), SPEED + 1)
 
 
 @functools.cache
 def coming_curves() -> Curves:
-    """Those by which growth may set in from now on, where the rate has been steady so far."""
+    """The curves of growth that may begin now, where the rate has been constant so far."""
     speeds = np.arange(SLOWEST, 3, 1 / 6)
     soon, late = (_family(0, [(1.0, ALIKE, 0.0)], speeds, middle) for middle in (SOON, LATE))
     log_prior = np.logaddexp(soon.log_prior + np.log1p(-LATE_CHANCE), late.log_prior + np.log(LATE_CHANCE))

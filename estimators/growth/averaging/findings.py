@@ -1,4 +1,4 @@
-"""What the weighed pool shows of a record: a change of rate, the trend since, and a model that it belies."""
+"""What the model average shows of a record: a change point, the trend since, and a model that fits poorly."""
 
 from typing import NamedTuple
 
@@ -10,14 +10,14 @@ from bugsleft.estimators.growth.fitting.fit import Fit
 from bugsleft.estimators.growth.judging.trend import Trend, trend
 from bugsleft.estimators.growth.numerics import normalised, quiet
 
-# A change is told of where it is this likely, and moved the rate by this factor. Figures allow for any.
+# A change is reported where it is this likely, and moved the rate by this factor. Figures allow for any.
 LIKELY, NOTABLE = 0.6, 1.5
-# A model is belied where even its best fit is this many times less likely than the pool's curves on average.
-BELIED = 3.0
+# A model fits poorly if even its best fit is this many times less likely than the model average.
+POOR_FIT_ODDS = 3.0
 
 
 class RateChange(NamedTuple):
-    """The failure rate went from `before` to `after` at `time`. `chance` is that of there being a change."""
+    """A change point: the failure rate went from `before` to `after` at `time`, with probability `chance`."""
 
     time: float
     before: float
@@ -26,17 +26,17 @@ class RateChange(NamedTuple):
 
 
 @quiet
-def rate_change(pool: ModelAverage) -> RateChange | None:
-    changed = pool.family == NAMES.index("changed")
-    weight, edges = normalised(pool.log_weight)[changed], pool.cells.edges
-    data = pool.sample.data
+def rate_change(average: ModelAverage) -> RateChange | None:
+    changed = average.family == NAMES.index("changed")
+    weight, edges = normalised(average.log_weight)[changed], average.cells.edges
+    data = average.sample.data
     if weight.sum() < LIKELY or data.failures < 2 or data.times[0] == data.times[-1]:
         return None
-    at = int(np.bincount(edges.searchsorted(pool.shape[3][changed, 0]), weight).argmax())
-    before, after = pool.rates[:, at - 1].tolist()
+    at = int(np.bincount(edges.searchsorted(average.shape[3][changed, 0]), weight).argmax())
+    before, after = average.rates[:, at - 1].tolist()
     if max(before, after) < NOTABLE * min(before, after):
         return None
-    time = _moment(data, edges[at - 1 : at + 2] * pool.sample.end, before, after)
+    time = _moment(data, edges[at - 1 : at + 2] * average.sample.end, before, after)
     return RateChange(time, before, after, float(weight.sum()))
 
 
@@ -61,9 +61,9 @@ def present_trend(data: FailureData, change: RateChange | None) -> Trend:
 
 
 @quiet
-def is_poor_fit(pool: ModelAverage, fit: Fit) -> bool:
-    expected = np.diff(fit.curve(pool.cells.edges * pool.sample.end))
-    if fit.stood_in or not expected.sum() > 0:
+def is_poor_fit(average: ModelAverage, fit: Fit) -> bool:
+    expected = np.diff(fit.curve(average.cells.edges * average.sample.end))
+    if fit.fell_back or not expected.sum() > 0:
         return False
-    timing = pool.cells.counts @ np.log((expected / expected.sum()).clip(1e-300))
-    return bool(pool.log_evidence - timing / pool.discount > np.log(BELIED))
+    timing = average.cells.counts @ np.log((expected / expected.sum()).clip(1e-300))
+    return bool(average.log_evidence - timing / average.discount > np.log(POOR_FIT_ODDS))

@@ -1,4 +1,4 @@
-"""How the future may stray from every curve: testing changes pace, and failures that had died down return."""
+"""Two ways in which the future departs from any curve: testing changes pace, or reaches new faults."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ RESERVES = np.array([0.0, 0.2, 0.5, 1.2])
 RESERVE_CHANCES = np.array([0.4, 0.4, 0.2])
 # The chance of a reserve, behind the most erratic of records.
 MOST_LIKELY = 0.3
-# A reserve comes to light along the delayed S-shaped curve, at this speed.
+# A reserve is found along the delayed S-shaped curve, at this speed.
 PACE = 1.4
 
 
@@ -25,7 +25,7 @@ def at_pace(ahead: Array, left: Array, pace: Array) -> Array:
 
 
 def reserve_chances(dispersion: float) -> Array:
-    """Of each of RESERVES. A record that came in spells may be in a lull, however like the end it looks."""
+    """The probability of each of RESERVES. An overdispersed record may only be in a quiet period."""
     chance = MOST_LIKELY * (1 - 1 / dispersion)
     return np.append(1 - chance, chance * RESERVE_CHANCES)
 
@@ -36,5 +36,5 @@ def log_unreached(wait: Array) -> Array:
 
 
 def log_reaching(wait: Array) -> Array:
-    """The log of the rate at which a reserve comes to light."""
+    """The log of the rate at which the faults of a reserve are found."""
     return np.asarray(np.log(PACE**2 * wait) - PACE * wait)

@@ -1,7 +1,7 @@
-"""The evidence for each account of a record: one curve, a steady rate, or a change and a fresh curve.
+"""The marginal likelihood of three hypotheses: one curve, a constant rate, or a change point.
 
-Counts are divided by a discount, so that bunched failures tell no more than they should. An account's
-evidence is the chance of those counts, averaged over its curves and their scales.
+Counts are divided by a discount, to allow for overdispersion. The evidence for a hypothesis is the
+probability of those counts, averaged over its curves and their scales.
 """
 
 import functools
@@ -48,8 +48,10 @@ def tables(edge_bytes: bytes) -> tuple[CurveTables, CurveTables, CurveTables]:
 
 
 class OneCurve(NamedTuple):
-    """A row for each cell's end, by the record up to there: its log evidence, and the failures expected by
-    each cell's end. `log_weight` has each curve's part in the evidence of the whole record.
+    """The hypothesis that one curve runs through the record.
+
+    `evidence` (a log) and `expected` (the failures by each cell's end) have a row for the record up to each
+    cell's end. `log_weight` has each curve's part in the evidence of the whole record.
     """
 
     evidence: Array
@@ -80,7 +82,7 @@ def steady(counts: Array, edges: Array) -> float:
 
 
 class ChangePoint(NamedTuple):
-    """The last change: a row for each inner edge, a column for each fresh curve, a layer for each jump.
+    """The last change point: a row for each inner edge, a column for each new curve, a layer for each jump.
 
     The faults since are Gamma with shape `gamma_shape` and `rate`. `before` and `since` have, for a change at
     each inner edge, the failures expected by each cell's end.

@@ -1,8 +1,8 @@
-"""Weigh the pool's curves by a record.
+"""Bayesian model averaging: weight many growth curves by how well each explains a record.
 
-There are three accounts of it: one curve runs through the whole record; the rate has been steady so far;
-or at some time it changed, and a fresh curve took over. Every weight is a smooth function of the record,
-so no figure that rests on them jumps.
+There are three hypotheses: one curve runs through the whole record; the rate has been constant so far; or
+there was a change point, after which a new curve began. Every weight is a smooth function of the record, so
+no figure that depends on them jumps.
 """
 
 import math
@@ -22,14 +22,14 @@ from bugsleft.estimators.growth.averaging.curves import (
     whole_curves,
 )
 from bugsleft.estimators.growth.averaging.hypotheses import last_change, one_curve, steady, tables
-from bugsleft.estimators.growth.judging.trend import batching
+from bugsleft.estimators.growth.judging.trend import trend_dispersion
 from bugsleft.estimators.growth.model import Shape
 from bugsleft.estimators.growth.numerics import log_sum, normalised, quiet
-from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, SPELL_WAVES, bunching
+from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, SPELL_WAVES, estimate_dispersion
 from bugsleft.estimators.growth.sample import Sample
 
 # No curve is the true one, so no record pins a curve down more than this many failures would.
-MOST_TELLING = 500
+MAX_EFFECTIVE_FAILURES = 500
 # The odds, against one curve, of a steady rate, and of a change at a time that nothing marks.
 STEADY_ODDS, CHANGE_ODDS = 0.25, 0.02
 # So many failures are halfway to showing a curve.
@@ -45,8 +45,9 @@ class VersionStart(NamedTuple):
 
 
 class ModelAverage(NamedTuple):
-    """A row per curve. Its number of faults is `unit` times a Gamma variate of shape `gamma_shape`.
+    """The weighted curves, a row for each.
 
+    A curve's number of faults is `unit` times a Gamma variate of shape `gamma_shape`.
     `family` indexes NAMES. `clock` is the share of the record's failures expected by each edge of `cells`,
     and `rates` has the rate just before and just after a change at each inner edge, if one came there.
     `log_evidence` is of when the failures came, given how many did, over `discount`.
@@ -74,13 +75,13 @@ class ModelAverage(NamedTuple):
 
     @property
     def weights(self) -> dict[str, float]:
-        """Each family's, heaviest first."""
+        """The weight of each family of curves, largest first."""
         sums = np.bincount(self.family.astype(int), normalised(self.log_weight), len(NAMES)).tolist()
         return dict(sorted(zip(NAMES, sums, strict=True), key=lambda item: -item[1]))
 
 
 def record_weight(failures: int) -> float:
-    """From 0 to 1: how far so many failures can speak for themselves. One or two show nothing."""
+    """The weight, from 0 to 1, that a record of so many failures gets. One or two show nothing."""
     return failures**4 / (failures**4 + FEW**4)
 
 
@@ -90,29 +91,33 @@ def average_models(data: FailureData, versions: Sequence[VersionStart] = ()) -> 
     odds = CHANGE_ODDS * np.diff(cells.edges)[1:]
     for time, failures in versions if odds.size else ():
         odds[np.abs(cells.edges[1:-1] - time / data.end).argmin()] += record_weight(failures) / 2
-    # A change would pass for scatter, and a batch for a change, so each is judged in turn given the other.
-    pool = _weighed(sample, cells, odds, math.sqrt(batching(data)))
+    # A change can look like overdispersion, and a batch like a change, so each is estimated given the other.
+    average = _weighted_average(sample, cells, odds, math.sqrt(trend_dispersion(data)))
     coarse = sample.coarse
     for waves in (BATCH_WAVES,), (BATCH_WAVES, SPELL_WAVES):
-        reached = np.interp(coarse.times, cells.edges, pool.clock)
-        dispersion = max(bunching(coarse.data, reached, n) for n in waves)
-        pool = pool if dispersion == pool.dispersion else _weighed(sample, cells, odds, dispersion)
-    return pool
+        reached = np.interp(coarse.times, cells.edges, average.clock)
+        dispersion = max(estimate_dispersion(coarse.data, reached, n) for n in waves)
+        average = (
+            average
+            if dispersion == average.dispersion
+            else _weighted_average(sample, cells, odds, dispersion)
+        )
+    return average
 
 
-def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float) -> ModelAverage:
-    discount, edges = dispersion + sample.failures / MOST_TELLING, cells.edges
+def _weighted_average(sample: Sample, cells: Cells, change_odds: Array, dispersion: float) -> ModelAverage:
+    discount, edges = dispersion + sample.failures / MAX_EFFECTIVE_FAILURES, cells.edges
     counts, (whole_table, *later_tables) = cells.counts / discount, tables(edges.tobytes())
     whole = one_curve(counts, whole_table)
     change = last_change(counts, np.log(change_odds), whole, *later_tables)
     # However many failures there are, one interval or one instant shows no curve.
-    telling = min(sample.failures, 2 * int(np.count_nonzero(np.diff(sample.times))))
-    steady_odds = (1 + STEADY_ODDS) / (record_weight(telling) + 1e-9) - 1
+    informative = min(sample.failures, 2 * int(np.count_nonzero(np.diff(sample.times))))
+    steady_odds = (1 + STEADY_ODDS) / (record_weight(informative) + 1e-9) - 1
     log_steady = math.log(steady_odds) + steady(counts, edges)
 
-    accounts = np.concatenate([[whole.evidence[-1], log_steady], log_sum(change.log_weight, axis=(1, 2))])
-    courses = np.vstack([whole.expected[-1], counts.sum() * edges[1:], change.before + change.since])
-    expected = np.append(0.0, normalised(accounts) @ courses)
+    hypotheses = np.concatenate([[whole.evidence[-1], log_steady], log_sum(change.log_weight, axis=(1, 2))])
+    mean_curves = np.vstack([whole.expected[-1], counts.sum() * edges[1:], change.before + change.since])
+    expected = np.append(0.0, normalised(hypotheses) @ mean_curves)
     before, since = (np.diff(each, prepend=0.0) / np.diff(edges) for each in (change.before, change.since))
 
     curves = whole_curves(), coming_curves(), fresh_curves()
@@ -142,5 +147,5 @@ def _weighed(sample: Sample, cells: Cells, change_odds: Array, dispersion: float
         ),
         clock=expected / expected[-1] if sample.failures else edges,
         rates=np.array([before.diagonal(), since.diagonal(1)]) * discount / sample.end,
-        log_evidence=float(log_sum(accounts)) - math.lgamma(counts.sum() + 0.5) - math.log1p(steady_odds),
+        log_evidence=float(log_sum(hypotheses)) - math.lgamma(counts.sum() + 0.5) - math.log1p(steady_odds),
     )

@@ -15,7 +15,7 @@ Status = Literal["ok", "boundary", "no_finite_estimate"]
 FLAT = 0.01
 
 
-def too_little(model: Model, data: FailureData) -> str | None:
+def too_little_data(model: Model, data: FailureData) -> str | None:
     """Why a record cannot show a curve of this model at all."""
     needed = len(model.axes) + 1
     if not model.axes:
@@ -37,15 +37,15 @@ def diagnose(surface: Surface, place: Array, point: Point) -> tuple[Status, str 
     model, sample = surface.model, surface.sample
     if not sample.failures:
         return "boundary", "with no failure the likeliest rate is 0"
-    doubt = _doubt(surface, place)
+    caveat = _boundary_reason(surface, place)
     # On a ridge that climbs to infinity, a search comes to rest long before the end.
-    most = (ENDLESS**0.5 if doubt else ENDLESS) * sample.failures
+    most = (ENDLESS**0.5 if caveat else ENDLESS) * sample.failures
     if model.finite and not model.left(sample, point).item() < most:
         return "no_finite_estimate", "the fit only gets better as the total number of faults grows"
-    return ("boundary", doubt) if doubt else ("ok", None)
+    return ("boundary", caveat) if caveat else ("ok", None)
 
 
-def _doubt(surface: Surface, place: Array) -> str | None:
+def _boundary_reason(surface: Surface, place: Array) -> str | None:
     meanings, bare = [], []
     for axis, value in zip(surface.model.axes, place.tolist(), strict=True):
         for bound, meaning, end in (axis.low, axis.at_low, "lowest"), (axis.high, axis.at_high, "highest"):
@@ -55,16 +55,16 @@ def _doubt(surface: Surface, place: Array) -> str | None:
     if bare:
         # A parameter at its bound can leave another with no effect, which is then not worth a word.
         return "; ".join(meanings or bare)
-    if place.size > 1 and not _least_bend(surface, place) > FLAT:
+    if place.size > 1 and not _least_curvature(surface, place) > FLAT:
         return "the record cannot identify the parameters, since very different ones fit as well"
     return None
 
 
-def _least_bend(surface: Surface, place: Array) -> float:
+def _least_curvature(surface: Surface, place: Array) -> float:
     """The smallest eigenvalue of minus the Hessian."""
     step = 1e-3
     moves = step * np.eye(place.size)
     corners = [place + a * moves[:, None] + b * moves for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1))]
     scores = surface.score(np.reshape(corners, (-1, place.size))).reshape(4, place.size, place.size)
-    bend = (scores[1] + scores[2] - scores[0] - scores[3]) / (4 * step**2)
-    return float(np.linalg.eigvalsh(bend)[0]) if np.isfinite(bend).all() else 0.0
+    curvature = (scores[1] + scores[2] - scores[0] - scores[3]) / (4 * step**2)
+    return float(np.linalg.eigvalsh(curvature)[0]) if np.isfinite(curvature).all() else 0.0

@@ -14,9 +14,14 @@ from bugsleft.estimators.growth.count_quantiles import count_quantiles
 from bugsleft.estimators.growth.curve import Curve
 from bugsleft.estimators.growth.fitting import misfit
 from bugsleft.estimators.growth.fitting.diagnosis import Status as Status
-from bugsleft.estimators.growth.fitting.diagnosis import diagnose, too_little
+from bugsleft.estimators.growth.fitting.diagnosis import diagnose, too_little_data
 from bugsleft.estimators.growth.fitting.posterior import Posterior, posterior
-from bugsleft.estimators.growth.fitting.profile import Range, Region, limiting_parameters, region
+from bugsleft.estimators.growth.fitting.profile import (
+    ConfidenceRegion,
+    Range,
+    limiting_parameters,
+    profile_region,
+)
 from bugsleft.estimators.growth.fitting.search import Surface, best_place, shape_at
 from bugsleft.estimators.growth.model import Method, Model, Options, Point, Window
 from bugsleft.estimators.growth.models.constant import CONSTANT, rate_interval
@@ -29,10 +34,10 @@ NO_OPTIONS = Options()
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`model` is the one asked for, and `note` says why `status` is not "ok".
+    """A model fitted to a record. `model` is the one asked for, and `note` says why `status` is not "ok".
 
-    The working is that of `window.model` on `sample`. It is the constant rate, in place of the model
-    asked for, where the record is too short to show a curve.
+    The figures are those of `window.model` on `sample`. That falls back to the constant rate where the
+    record is too short to show a curve.
     """
 
     model: Model
@@ -47,7 +52,7 @@ class Fit:
     peak: float | None = None
 
     @property
-    def stood_in(self) -> bool:
+    def fell_back(self) -> bool:
         return self.window.model is CONSTANT and self.model is not CONSTANT
 
     @property
@@ -63,7 +68,7 @@ class Fit:
     @quiet
     def parameters(self) -> dict[str, float]:
         """Under their usual names. One that runs off to a limit is 0 or infinite."""
-        if self.stood_in:
+        if self.fell_back:
             return {}
         model, earlier = self.window.model, self.window.earlier
         if self.method == "bayes":
@@ -140,7 +145,7 @@ class Fit:
 
     @quiet
     def parameter_intervals(self, level: float = DEFAULT_LEVEL) -> dict[str, Estimate]:
-        if self.stood_in:
+        if self.fell_back:
             return {}
         if self.method == "bayes":
             named = self.window.model.named(self.sample, self.draws)
@@ -168,8 +173,8 @@ class Fit:
         point = self.draws if self.method == "bayes" else self.point
         return float(np.median(self.window.model.left(self.sample, point)))
 
-    def _region(self, level: float) -> Region:
-        return region(Surface(self.window.model, self.sample), self.place, level, self.dispersion)
+    def _region(self, level: float) -> ConfidenceRegion:
+        return profile_region(Surface(self.window.model, self.sample), self.place, level, self.dispersion)
 
 
 @quiet
@@ -184,7 +189,7 @@ def fit_model(
     model = get_model(name) if isinstance(name, str) else name
     _check(model, data, method, options)
     window = model.window(data, method, options)
-    shortage = too_little(window.model, window.data)
+    shortage = too_little_data(window.model, window.data)
     if shortage:
         window = window._replace(model=CONSTANT)
     sample = Sample(window.data)

@@ -1,4 +1,4 @@
-"""How far a record strays from a fitted model, beside what chance alone would give."""
+"""Pearson's chi-square test of a fitted model, and the overdispersion that it shows."""
 
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ def chi_square(model: Model, sample: Sample, point: Point) -> ChiSquare | None:
 
 
 def dispersion(test: ChiSquare | None, significance: float = 0.01) -> float:
-    """The factor on every variance: 1 unless the test shows that failures bunch more than chance allows."""
+    """The factor on every variance: 1 unless the test shows overdispersion."""
     if test is None or test.p_value > significance:
         return 1.0
     return max(1.0, test.statistic / test.degrees)

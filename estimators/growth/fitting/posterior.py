@@ -1,11 +1,11 @@
-"""What a record and a weak prior say together about a model's parameters."""
+"""The posterior distribution of a model's parameters, under a weak prior."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.fitting.search import Cloud, Surface, cloud, shape_at
+from bugsleft.estimators.growth.fitting.search import ShapeSample, Surface, sample_shapes, shape_at
 from bugsleft.estimators.growth.model import Point
 from bugsleft.estimators.growth.numerics import evenly_spread
 
@@ -15,15 +15,15 @@ DRAWS = 1000
 
 
 class Posterior(NamedTuple):
-    """`surface` may hold a condensed sample. `dispersion` is the factor by which the record is discounted."""
+    """A posterior over a model's shapes. The record's log-likelihood is divided by `dispersion`."""
 
     surface: Surface
-    shapes: Cloud
+    shapes: ShapeSample
     dispersion: float
 
     @property
     def log_evidence(self) -> float:
-        """How well the model predicted the record, each failure from those before, less a constant."""
+        """The log of the marginal likelihood, less a constant."""
         prior_volume = sum(np.log(axis.spread * np.sqrt(2 * np.pi)) for axis in self.surface.model.axes)
         return float(np.logaddexp.reduce(self.shapes.scores) + self.shapes.log_volume - prior_volume)
 
@@ -49,4 +49,4 @@ def posterior(surface: Surface, dispersion: float) -> Posterior:
         prior = surface.model.log_prior(surface.sample, Point(scales[:, None], shape_at(places)))
         return np.fmax(scores / dispersion + prior[:, 0], -np.inf)
 
-    return Posterior(surface, cloud(log_density, surface.low, surface.high, DEPTH), dispersion)
+    return Posterior(surface, sample_shapes(log_density, surface.low, surface.high, DEPTH), dispersion)

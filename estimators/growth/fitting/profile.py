@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.growth.fitting.search import Surface, cloud, shape_at
+from bugsleft.estimators.growth.fitting.search import Surface, sample_shapes, shape_at
 from bugsleft.estimators.growth.model import ENDLESS, Point
 from bugsleft.estimators.growth.numerics import bisect
 
 Range = tuple[float, float]
 
 
-class Region(NamedTuple):
+class ConfidenceRegion(NamedTuple):
     """The shapes that a record allows, each with the log-likelihood that it has to spare."""
 
     surface: Surface
@@ -41,18 +41,18 @@ class Region(NamedTuple):
         return {name: (float(np.nanmin(values)), float(np.nanmax(values))) for name, values in every.items()}
 
 
-def region(surface: Surface, best: Array, level: float, dispersion: float) -> Region:
+def profile_region(surface: Surface, best: Array, level: float, dispersion: float) -> ConfidenceRegion:
     surface = surface.condensed()
     depth = dispersion * NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
-    near = cloud(surface.score, surface.low, surface.high, depth, anchor=best)
-    # Places on the bounds are added, since a cloud only comes close to them.
+    near = sample_shapes(surface.score, surface.low, surface.high, depth, anchor=best)
+    # Places on the bounds are added, since the sample only comes close to them.
     edges = [near.places.clip(surface.low, surface.high) for _ in range(2 * best.size)]
     for axis in range(best.size):
         edges[2 * axis][:, axis], edges[2 * axis + 1][:, axis] = surface.low[axis], surface.high[axis]
     places = np.vstack([best[None], near.places, *(edge[:: len(edge) // 64 + 1] for edge in edges)])
     scores = surface.score(places)
     slack = scores - scores.max() + depth
-    return Region(surface, places[slack >= 0], slack[slack >= 0, None])
+    return ConfidenceRegion(surface, places[slack >= 0], slack[slack >= 0, None])
 
 
 def limiting_parameters(surface: Surface, place: Array, within: float = 1e-6) -> dict[str, float]:

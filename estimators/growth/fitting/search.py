@@ -76,14 +76,14 @@ def best_place(surface: Surface, hint: Array | None = None) -> Array:
     if hint is not None:
         starts = np.vstack([starts, hint])
         starts = starts[[rough.score(starts).argmax()]]
-    peaks = np.array([_climb(rough, start) for start in starts])
+    peaks = np.array([_local_maximum(rough, start) for start in starts])
     place: Array = peaks[surface.score(peaks).argmax()]
     if hint is None or rough.sample is not surface.sample:
-        place = _climb(surface, place, 1e-8 if hint is None else 1e-5)
+        place = _local_maximum(surface, place, 1e-8 if hint is None else 1e-5)
     # A climb stalls on the plateau that leads to a limit, so the limits are tried too.
     for axis in range(place.size):
         if not np.array_equal(moved := _to_bound(surface, place, axis), place):
-            place = _climb(surface, moved)
+            place = _local_maximum(surface, moved)
     return place
 
 
@@ -98,10 +98,10 @@ def _best_on_line(surface: Surface) -> Array:
         at = min(max(int(scores.argmax()), 1), LINE.size - 2)
         low, high = grid[at - 1], grid[at + 1]
     before, middle, after = scores[at - 1 : at + 2]
-    bend = 2 * middle - before - after
-    shift = min(max((after - before) / (2 * bend), -1), 1) if 0 < bend < np.inf else 0.0
+    curvature = 2 * middle - before - after
+    shift = min(max((after - before) / (2 * curvature), -1), 1) if 0 < curvature < np.inf else 0.0
     assert ends is not None
-    if ends.max() >= middle + shift * (after - before) / 2 - bend * shift**2 / 2 - surface.tolerance:
+    if ends.max() >= middle + shift * (after - before) / 2 - curvature * shift**2 / 2 - surface.tolerance:
         return surface.high if ends[1] > ends[0] else surface.low
     return np.array([grid[at] + shift * (high - low) / 2])
 
@@ -121,7 +121,7 @@ def _starts(surface: Surface, count: int) -> Array:
     return np.array(chosen)
 
 
-def _climb(surface: Surface, start: Array, slope: float = 1e-5) -> Array:
+def _local_maximum(surface: Surface, start: Array, slope: float = 1e-5) -> Array:
     """Go uphill until the ground is flatter than `slope`."""
     from scipy.optimize import minimize
 
@@ -155,7 +155,7 @@ def _to_bound(surface: Surface, place: Array, axis: int) -> Array:
     return np.asarray(trials[scores.argmax()])
 
 
-class Cloud(NamedTuple):
+class ShapeSample(NamedTuple):
     """Places spread evenly over a region, each standing for exp(`log_volume`) of it."""
 
     places: Array
@@ -163,14 +163,16 @@ class Cloud(NamedTuple):
     log_volume: float
 
 
-def cloud(score: Score, low: Array, high: Array, depth: float, anchor: Array | None = None) -> Cloud:
+def sample_shapes(
+    score: Score, low: Array, high: Array, depth: float, anchor: Array | None = None
+) -> ShapeSample:
     """The places that score within `depth` of the best. `anchor` is one known to be among them.
 
     A box is filled with points, then turned and shrunk to fit the good ones, until it shrinks no more.
     """
     size = low.size
     if not size:
-        return Cloud(np.empty((1, 0)), score(np.empty((1, 0))), 0.0)
+        return ShapeSample(np.empty((1, 0)), score(np.empty((1, 0))), 0.0)
     unit = evenly_spread(512 * size**2, size)
     corner, sides = low, np.diag(high - low)
     known = np.empty((0, size)) if anchor is None else anchor[None]
@@ -187,7 +189,7 @@ def cloud(score: Score, low: Array, high: Array, depth: float, anchor: Array | N
         if not rounds_left or (enough >= floor and abs(np.linalg.slogdet(sides)[1] - log_volume) < 0.4):
             break
     good = scores[: len(places)] >= min(floor, scores[: len(places)].max())
-    return Cloud(places[good], scores[: len(places)][good], log_volume - np.log(len(unit)))
+    return ShapeSample(places[good], scores[: len(places)][good], log_volume - np.log(len(unit)))
 
 
 def _box_around(places: Array) -> tuple[Array, Array]:

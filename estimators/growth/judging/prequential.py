@@ -1,4 +1,4 @@
-"""How well a model would have predicted: fit it to the record so far, and score what came next."""
+"""Prequential analysis: fit a model to the record so far, and score its prediction of what came next."""
 
 from collections.abc import Callable
 from typing import NamedTuple

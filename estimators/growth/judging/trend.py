@@ -7,7 +7,7 @@ import numpy as np
 from bugsleft.estimators.failures import Array, FailureData
 from bugsleft.estimators.growth.models.go import exponential_timing
 from bugsleft.estimators.growth.numerics import log1mexp, normalised, quiet
-from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, bunching
+from bugsleft.estimators.growth.overdispersion import BATCH_WAVES, estimate_dispersion
 from bugsleft.estimators.growth.sample import Sample
 
 Verdict = Literal["growth", "stable", "decay", "unknown"]
@@ -17,9 +17,9 @@ LOG_SPEEDS = np.linspace(-4, 9, 521)
 
 
 class Trend(NamedTuple):
-    """`laplace` is the textbook factor. The verdict goes by `adjusted`, which allows for batches.
+    """The Laplace trend test. `laplace` is the textbook factor, and `adjusted` allows for overdispersion.
 
-    `peaked` says that failures first came faster and have slowed since: an S-shaped record.
+    `verdict` goes by `adjusted`. `peaked` means that failures first came faster and have slowed since.
     """
 
     laplace: float | None
@@ -38,7 +38,7 @@ def trend(data: FailureData) -> Trend:
     if data.failures < 2 or data.times[0] == data.times[-1]:
         return Trend(None, "unknown")
     times, textbook = running_laplace(data)
-    factors = textbook / np.sqrt(batching(data))
+    factors = textbook / np.sqrt(trend_dispersion(data))
     last = float(factors[-1])
     verdict: Verdict = "growth" if last < -CRITICAL else "decay" if last > CRITICAL else "stable"
     # A rise among the first few failures is no S-shape, however significant.
@@ -48,8 +48,8 @@ def trend(data: FailureData) -> Trend:
 
 
 @quiet
-def batching(data: FailureData) -> float:
-    """The scatter about a rate that rises or falls exponentially, as a multiple of chance's."""
+def trend_dispersion(data: FailureData) -> float:
+    """The dispersion of a record about a rate that rises or falls exponentially."""
     if data.failures < 2 or data.times[0] == data.times[-1]:
         return 1.0
     sample = Sample(data).coarse
@@ -61,7 +61,7 @@ def batching(data: FailureData) -> float:
     timing = exponential_timing(sample, speeds) - sample.failures * log1mexp(speeds) + speeds * max(excess, 0)
     speed = np.exp(normalised(timing.ravel()) @ LOG_SPEEDS)
     share = np.expm1(-speed * (1 - sample.times if backwards else sample.times)) / np.expm1(-speed)
-    return bunching(sample.data, 1 - share if backwards else share, BATCH_WAVES)
+    return estimate_dispersion(sample.data, 1 - share if backwards else share, BATCH_WAVES)
 
 
 def running_laplace(data: FailureData) -> tuple[Array, Array]:

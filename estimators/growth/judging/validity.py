@@ -1,4 +1,4 @@
-"""How closely a fitted model follows the record that it was fitted to."""
+"""Goodness of fit: how closely a model follows the record that it was fitted to."""
 
 import math
 from typing import NamedTuple
@@ -21,8 +21,8 @@ class Distance(NamedTuple):
     critical: float
 
 
-class Goodness(NamedTuple):
-    """None marks what cannot be computed, or cannot be compared because the model skips part of the record.
+class GoodnessOfFit(NamedTuple):
+    """Measures of fit. One is None if it cannot be computed, or if the model skips part of the record.
 
     `r_squared` is 1 - SSE/SST. `r_squared_explained` is the fitted curve's own sum of squares over SST.
     """
@@ -37,9 +37,9 @@ class Goodness(NamedTuple):
 
 
 @quiet
-def goodness(fit: Fit, data: FailureData) -> Goodness:
+def goodness(fit: Fit, data: FailureData) -> GoodnessOfFit:
     if not data.failures:
-        return Goodness(None, None, None, None, None, None, None)
+        return GoodnessOfFit(None, None, None, None, None, None, None)
     aic = bic = None
     if fit.window.earlier or fit.sample.times.size == data.times.size:
         aic = 2 * fit.parameter_count - 2 * fit.log_likelihood
@@ -48,7 +48,7 @@ def goodness(fit: Fit, data: FailureData) -> Goodness:
     sse, sst = np.sum((found - fitted) ** 2), np.sum((found - found.mean()) ** 2)
     squares = sse, 1 - sse / sst, np.sum((fitted - found.mean()) ** 2) / sst
     known = (float(value) if np.isfinite(value) else None for value in squares)
-    return Goodness(aic, bic, _ks(fit), fit.chi_square, *known)
+    return GoodnessOfFit(aic, bic, _ks(fit), fit.chi_square, *known)
 
 
 def _ks(fit: Fit) -> Distance | None:
@@ -81,12 +81,12 @@ def fitted_critical_distance(fit: Fit) -> float:
     Made-up records are spread evenly on the model's clock, and each is refitted to first order.
     """
     sample, found = fit.sample, fit.sample.failures
-    edges, bends = _bends(fit)
+    edges, directions = _score_directions(fit)
     size = min(found, TRIAL_FAILURES)
     trials = np.sort(np.random.default_rng(0).random((TRIALS, size)), axis=1)
     rows = np.searchsorted(edges, trials).clip(1, edges.size - 1) - 1
-    pull = bends[rows].mean(axis=1)
-    bent = np.vstack([np.zeros(bends.shape[1]), (np.diff(edges)[:, None] * bends).cumsum(axis=0)])
+    pull = directions[rows].mean(axis=1)
+    bent = np.vstack([np.zeros(directions.shape[1]), (np.diff(edges)[:, None] * directions).cumsum(axis=0)])
     if sample.grouped:
         counts = np.bincount(
             (rows + edges.size * np.arange(TRIALS)[:, None]).ravel(), None, TRIALS * edges.size
@@ -103,7 +103,7 @@ def fitted_critical_distance(fit: Fit) -> float:
     return float(np.quantile(distances, 0.95) * shrink)
 
 
-def _bends(fit: Fit) -> tuple[Array, Array]:
+def _score_directions(fit: Fit) -> tuple[Array, Array]:
     """Stretches of the model's clock, from 0 to 1; and orthonormal ways for its shape to move their rates."""
     model, sample = fit.window.model, fit.sample
 

@@ -11,14 +11,14 @@ from bugsleft.estimators.growth.model import Axis, Point, Shape
 from bugsleft.estimators.growth.models.mo import NO_GROWTH
 from bugsleft.estimators.growth.numerics import log1mexp
 from bugsleft.estimators.growth.sample import Sample
-from bugsleft.estimators.growth.staged import LEFT, Staged
+from bugsleft.estimators.growth.staged import LEFT, StagedModel
 
 # -ln K times the number of failures.
 SHRINK = Axis("-ln K", 1e-8, 100, spread=1.2)
 ALIKE = "the faults are all of one size, so the fit is Jelinski-Moranda's"
 
 
-class Geometric(Staged):
+class Geometric(StagedModel):
     name, title = "geometric", "Moranda geometric"
     axes = (SHRINK._replace(at_low=NO_GROWTH),)
 
@@ -33,7 +33,7 @@ class Geometric(Staged):
         return {"D": point.scale / sample.end, "K": np.exp(-point.shape[0] / sample.failures)}
 
 
-class FiniteGeometric(Staged):
+class FiniteGeometric(StagedModel):
     name, title = "jm-geometric", "geometric Jelinski-Moranda"
     axes = (SHRINK._replace(at_low=ALIKE), LEFT)
     finite = True

@@ -7,10 +7,10 @@ from bugsleft.estimators.growth.model import Method, Point, Shape, Steps
 from bugsleft.estimators.growth.models.go import SPEED, exponential_timing
 from bugsleft.estimators.growth.numerics import log_gamma, row_sums
 from bugsleft.estimators.growth.sample import Sample
-from bugsleft.estimators.growth.staged import LEFT, Staged
+from bugsleft.estimators.growth.staged import LEFT, StagedModel
 
 
-class JelinskiMoranda(Staged):
+class JelinskiMoranda(StagedModel):
     name, title = "jm", "Jelinski-Moranda"
     axes = (LEFT,)
     finite = True

@@ -9,12 +9,12 @@ from bugsleft.estimators.failures import Array, FailureData
 from bugsleft.estimators.growth.model import Axis, Method, Point, Shape, Steps
 from bugsleft.estimators.growth.numerics import row_sums
 from bugsleft.estimators.growth.sample import Sample
-from bugsleft.estimators.growth.staged import Staged
+from bugsleft.estimators.growth.staged import StagedModel
 
 EXPONENTIAL = "the gaps scatter no more than exponential ones, so only the ratios of the parameters are known"
 
 
-class LittlewoodVerrall(Staged):
+class LittlewoodVerrall(StagedModel):
     # psi halfway between its first and next values, in mean gaps; and the next value over the first.
     axes = (
         Axis("psi", 1e-3, 1e7, typical=5, at_high=EXPONENTIAL),

@@ -16,7 +16,7 @@ Source = PathLike | FailureData | FailureRecord
 
 
 class FitInput(NamedTuple):
-    """`record` has the unit and the words on how it was read. `scope` says which part of it this is."""
+    """The failures to fit. `record` has their unit and notes; `scope` says which part of it they are."""
 
     data: FailureData
     every_failure: FailureData
@@ -29,7 +29,7 @@ def name_of(source: Source) -> str:
     return "the record" if isinstance(source, FailureData | FailureRecord) else str(source)
 
 
-def subject_of(record: FailureRecord | FailureData) -> FitInput:
+def input_from(record: FailureRecord | FailureData) -> FitInput:
     if isinstance(record, FailureData):
         return FitInput(record, record, FailureRecord((), record.end, ""))
     data = record.data()
@@ -37,7 +37,7 @@ def subject_of(record: FailureRecord | FailureData) -> FitInput:
     return FitInput(data, record.data(keep_unfixed=True) if unfixed else data, record)
 
 
-def open_subject(
+def read_input(
     source: Source, given: Settings, module: str | None, version: str | None, pool: bool
 ) -> tuple[FitInput, Settings]:
     """Unless `pool` is set, a record of several versions stands for its latest."""
@@ -45,7 +45,7 @@ def open_subject(
     if isinstance(source, FailureData):
         if module or version:
             raise InputError("a FailureData has no modules or versions to choose from: give a file")
-        return subject_of(source), settings
+        return input_from(source), settings
     record = source if isinstance(source, FailureRecord) else read_failures(Path(source), settings)
     place = name_of(source)
     scope: list[str] = []
@@ -72,7 +72,7 @@ def open_subject(
     elif len(modules) > 1:
         scope.append(f"the whole system of {len(modules)} modules")
         parts += [] if pool else [("module", name, part) for name, part in modules.items()]
-    return subject_of(record)._replace(scope=", ".join(scope) or None, parts=tuple(parts)), settings
+    return input_from(record)._replace(scope=", ".join(scope) or None, parts=tuple(parts)), settings
 
 
 def _chosen(parts: dict[str, FailureRecord], name: str, kind: str, place: str) -> FailureRecord:
@@ -91,7 +91,7 @@ def checked(name: str, kind: ValueType, value: object) -> Any:
         raise InputError(f"{flag(name)} must be {kind.expected}, not {value!r}") from None
 
 
-def notes_of(subject: FitInput, counted: FailureData) -> tuple[str, ...]:
-    dropped = subject.every_failure.failures - counted.failures
+def notes_of(fit_input: FitInput, counted: FailureData) -> tuple[str, ...]:
+    dropped = fit_input.every_failure.failures - counted.failures
     left_out = (f"Left out because the fix did not hold: {plural(dropped, 'failure')}.",) if dropped else ()
-    return (*subject.record.notes, *left_out)
+    return (*fit_input.record.notes, *left_out)

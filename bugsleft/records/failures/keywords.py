@@ -1,4 +1,4 @@
-"""What the words of a header suggest. A suggestion counts only where the cells bear it out."""
+"""Words in a header that suggest a column's role. A suggestion counts only if the cells agree."""
 
 import re
 
@@ -27,24 +27,24 @@ _ATTRIBUTE = (
 )
 
 
-def says_counts(column: Column) -> bool:
-    timing = column.says(f"{TIME}|{GAP}") and not column.says("per|each|this|in|by")
-    return column.says(f"{FAILURE}|{FOUND}") and not timing and not says_otherwise(column)
+def names_counts(column: Column) -> bool:
+    timing = column.mentions(f"{TIME}|{GAP}") and not column.mentions("per|each|this|in|by")
+    return column.mentions(f"{FAILURE}|{FOUND}") and not timing and not names_no_count(column)
 
 
-def says_one(column: Column) -> bool:
+def names_one_failure(column: Column) -> bool:
     return bool(re.fullmatch(FAILURE, column.words)) and column.words.isascii() and column.words[-1] != "s"
 
 
-def says_otherwise(column: Column) -> bool:
+def names_no_count(column: Column) -> bool:
     """Whether the header rules out that the column counts the failures found."""
-    return column.says(f"{DERIVED}|{_ATTRIBUTE}") and not column.says("per year")
+    return column.mentions(f"{DERIVED}|{_ATTRIBUTE}") and not column.mentions("per year")
 
 
-def says_time(column: Column) -> bool:
-    return column.says(f"{TIME}|{GAP}") and not says_counts(column) and not column.says(DERIVED)
+def names_time(column: Column) -> bool:
+    return column.mentions(f"{TIME}|{GAP}") and not names_counts(column) and not column.mentions(DERIVED)
 
 
-def says_single_failures(column: Column) -> bool:
+def names_single_failures(column: Column) -> bool:
     """Of a clock: "Time between failures" or "Created" is that of one failure, and "Week" need not be."""
-    return column.says(f"{FAILURE}|{FOUND}|ft|if|tbf|ttf|inter ?(failure|arrival)")
+    return column.mentions(f"{FAILURE}|{FOUND}|ft|if|tbf|ttf|inter ?(failure|arrival)")
