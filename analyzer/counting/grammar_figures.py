@@ -19,8 +19,8 @@ from bugsleft.analyzer.languages.protocol import Grammar
 
 _SHORT_CIRCUITS = ("&&", "||", "??")
 _LITERAL_STARTS = b"0123456789\"'`"
-# The rows of a table may have this many tokens between them, as `;` and `export`.
-_GAP_BETWEEN_ROWS = 2
+# The rows of a table may have this many tokens between them, as `#endif #ifndef NAME`.
+_GAP_BETWEEN_ROWS = 3
 _OPERANDS_PER_LITERAL = 3
 
 
@@ -46,7 +46,7 @@ def grammar_figures(language: Grammar, task: Task, name: str, content: bytes) ->
     directives = _directives(language, found.comments) if b"bugsleft" in content else Directives()
     figures: Figures = {
         "sloc": _source_lines(content, found),
-        "counts": _counts(found.tokens),
+        "counts": _counts(_with_whole_macros(found)),
         "ceiling": directives.ceiling,
         "exempt": directives.exempt,
         "functions": [],
@@ -86,6 +86,14 @@ def _as_utf8(content: bytes, language: Grammar) -> bytes:
         except UnicodeDecodeError:
             content = content.decode("cp1252", "replace").encode()
     return content.replace(b"\r\n", b"\n") if b"\n" in content else content.replace(b"\r", b"\n")
+
+
+def _with_whole_macros(found: Tokens) -> list[str | bytes]:
+    """In Halstead's counts a macro's body is one operand, as in other tools. Line sizes see inside it."""
+    tokens = list(found.tokens)
+    for body in reversed(found.macros):
+        tokens[body] = [repr(tokens[body]).encode()]
+    return tokens
 
 
 def _counts(tokens: Sequence[str | bytes]) -> Counts:

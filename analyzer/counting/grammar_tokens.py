@@ -23,13 +23,14 @@ _IN_A_MACRO = re.compile(
     rb"|(->|\+\+|--|&&|\|\||##|(?:<<|>>|[-+*/%&|^!=<>])=?|[^\s\\)\]}])"
 )
 # What the walk does at a node. An operator's role is its own text.
-_PLAIN, _LITERAL, _SKIP, _NOTE, _COMMENT, _MACRO, _MARKER, _TEXT = range(8)
+_PLAIN, _NOTE, _LITERAL, _SKIP, _COMMENT, _MACRO, _MARKER, _TEXT = range(8)
 
 
 class Tokens(NamedTuple):
     """An operator is text and an operand is bytes. `starts` has each one's offset in the file.
 
     `nodes` has the nodes of the kinds that the language lists. `tests` are the ranges of bytes left out.
+    `macros` says which tokens are the bodies of macros.
     """
 
     tokens: list[str | bytes]
@@ -37,6 +38,7 @@ class Tokens(NamedTuple):
     nodes: dict[str, list[Node]]
     comments: list[Node]
     tests: list[tuple[int, int]]
+    macros: list[slice]
 
 
 @cache
@@ -71,7 +73,7 @@ def tokens_of(
     language: Grammar, tree: tree_sitter.Tree, content: bytes, *, detailed: bool, tests: bool
 ) -> Tokens:
     """One pass without recursion. It runs once for every node, so the commonest roles come first."""
-    found = Tokens([], [], defaultdict(list), [], [])
+    found = Tokens([], [], defaultdict(list), [], [], [])
     roles, add, place = _roles(language, tree.language, detailed), found.tokens.append, found.starts.append
     cursor, depth, has_errors = tree.walk(), 1, tree.root_node.has_error
     down, onward, up = cursor.goto_first_child, cursor.goto_next_sibling, cursor.goto_parent
@@ -80,13 +82,11 @@ def tokens_of(
     while True:
         node: Node = cursor.node  # type: ignore[assignment]
         role = roles[node.kind_id]
-        if type(role) is str:
+        if isinstance(role, str):
             if not (has_errors and node.is_missing):
                 add(role)
                 place(node.start_byte)
-        elif role in (_PLAIN, _NOTE, _LITERAL) or (
-            role == _MARKER and (tests or not language.starts_test(node))
-        ):
+        elif role <= _LITERAL or (role == _MARKER and (tests or not language.starts_test(node))):
             if role == _NOTE:
                 found.nodes[node.type].append(node)
             if role != _LITERAL and down():
@@ -114,10 +114,15 @@ def _take_other(
     if role == _COMMENT:
         found.comments.append(node)
     elif role == _MACRO:
-        for token in _IN_A_MACRO.finditer(content, start, end):
-            if token.lastindex:
-                found.tokens.append(token[1] or token[2].decode("latin-1"))
-                found.starts.append(token.start())
+        body = [token for token in _IN_A_MACRO.finditer(content, start, end) if token.lastindex]
+        # A macro with parameters is code. Any other stands for one value.
+        if node.parent and node.parent.child_by_field_name("parameters"):
+            found.macros.append(slice(len(found.tokens), len(found.tokens) + len(body)))
+            found.tokens.extend(token[1] or token[2].decode("latin-1") for token in body)
+            found.starts.extend(token.start() for token in body)
+        elif body:
+            found.tokens.append(b"".join(token[0] for token in body))
+            found.starts.append(body[0].start())
     elif role == _TEXT:
         if words := content[start:end].split():
             found.tokens.append(b" ".join(words))
