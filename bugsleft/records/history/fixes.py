@@ -1,18 +1,22 @@
-"""Find the fixes among what landed on the main line."""
+"""The fixes in a repository's history."""
 
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from datetime import date, datetime, time
-from functools import cache
+from functools import cache, partial
+from itertools import starmap
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from bugsleft.analyzer.git import merged_commits
 from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, shallow_ends
 from bugsleft.analyzer.git.merged_commits import arrivals, moment_of
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.running.garbage_collector import collector_paused
-from bugsleft.records.history.fix_detection.changes import read_landed
+from bugsleft.analyzer.store import Store
+from bugsleft.records.history.fix_detection.changes import read_merged_work
 from bugsleft.records.history.fix_detection.classifier import trained
 from bugsleft.records.history.fix_detection.judge import (
     NO_EFFECT,
@@ -21,20 +25,24 @@ from bugsleft.records.history.fix_detection.judge import (
     FixDetector,
     FixVerdict,
 )
-from bugsleft.records.history.fix_detection.repeats import sift
+from bugsleft.records.history.fix_detection.repeats import FixFingerprint, sift
 from bugsleft.records.history.fix_detection.rule import FixRules
-from bugsleft.records.history.fix_detection.verdict_cache import VerdictCache
 from bugsleft.remarks import Remarks
 from bugsleft.step_options import HistoryOptions
 from bugsleft.wording import plural
 
 # A fix early in the window may repeat one from shortly before it.
 _DAYS_LOOKED_BACK = 60
-_LANDINGS_AT_A_TIME = 500
+_COMMITS_AT_A_TIME = 500
+_ANALYZER = Path(merged_commits.__file__).parents[1]
+_CODE = (
+    Path(__file__).with_name("fix_detection"),
+    *(_ANALYZER / name for name in ("git", "languages", "counting/python_edits.py")),
+)
 
 
 class FoundFix(NamedTuple):
-    """`landing` is the first-parent commit that brought `commit` in, and `paths` have their names there.
+    """A fix. `landing` is the main-line commit that brought it in, and `paths` have their names there.
 
     `aliases` are the other commits that are the same fix: those of its pull request, its repeats, and later
     work on its ticket. `tickets` are the ids of the tracker export that they name.
@@ -51,7 +59,7 @@ class FoundFix(NamedTuple):
 
 
 class FoundFixes(NamedTuple):
-    """`fixes` are oldest first. `changes` counts the changes to source that were judged.
+    """The fixes of a period, oldest first. `changes` counts the changes to source that were judged.
 
     `withdrawn` are the commits of the fixes that were reverted.
     """
@@ -72,66 +80,73 @@ def find_fixes(
     cache_folder: Path | None,
     progress: Callable[[int, int], None] | None = None,
 ) -> FoundFixes:
-    """Judge what landed on the main `line`. `is_source` takes a path from git's top."""
+    """Judge the work on the main `line`. `is_source` takes a path from git's top."""
     first, last = day_number(since) - _DAYS_LOOKED_BACK, day_number(until)
-    wanted = [landing for landing in line if first <= landing.day <= last]
-    rule = FixRules(options.fix_patterns, options.not_fix_patterns, options.tickets)
-    judge = FixDetector(repository, cache(is_source), rule, trained(), options.max_fix_files)
+    wanted = [each for each in line if first <= each.day <= last]
+    rules = FixRules(options.fix_patterns, options.not_fix_patterns, options.tickets)
+    detector = FixDetector(repository, cache(is_source), rules, trained(), options.max_fix_files)
+    settings = (list(options.fix_patterns), list(options.not_fix_patterns), options.max_fix_files)
     # Which edits change behaviour depends on the syntax that this Python knows.
-    conditions = (list(options.fix_patterns), list(options.not_fix_patterns), options.max_fix_files)
+    conditions = (settings, sorted(shallow_ends(repository)), sys.version)
     with collector_paused():
-        kept = VerdictCache(
-            cache_folder, (conditions, repository.prefix, sorted(shallow_ends(repository)), sys.version)
+        verdicts = _verdicts(
+            detector, line, wanted, partial(Store, cache_folder, conditions, _CODE), progress
         )
-        judgements = _judgements(judge, line, wanted, kept, progress)
-        return _found(wanted, judgements, since, options)
+        return _found(wanted, verdicts, since, options)
 
 
-def _judgements(
-    judge: FixDetector,
+def _verdicts(
+    detector: FixDetector,
     line: Sequence[MainlineCommit],
     wanted: Sequence[MainlineCommit],
-    kept: VerdictCache,
+    open_store: Callable[[], Store],
     progress: Callable[[int, int], None] | None,
 ) -> dict[str, CommitVerdicts]:
-    judgements = {
-        landing.commit: known
-        for landing in wanted
-        if (known := kept.judgements.get(landing.commit)) and judge.still_holds(known)
-    }
-    if unread := [landing for landing in wanted if landing.commit not in judgements]:
-        arrived = arrivals(judge.repository, line[line.index(unread[0]) : line.index(unread[-1]) + 1])
-        for start in range(0, len(unread), _LANDINGS_AT_A_TIME):
-            batch = [arrived[landing.commit] for landing in unread[start : start + _LANDINGS_AT_A_TIME]]
-            judgements |= judge.judgements(read_landed(judge.repository, batch, judge.rule.may_stay_whole))
-            if progress:
-                progress(start + len(batch), len(unread))
-        kept.keep(judgements)
-    return judgements
+    """By main-line commit, from the cache where it still holds."""
+    with closing(open_store()) as store:
+        keys = {each.commit: store.key(each.commit, *each.parents) for each in wanted}
+        stored = {commit: _restored(*value) for commit, key in keys.items() if (value := store.get(key))}
+    verdicts = {commit: known for commit, known in stored.items() if detector.still_holds(known)}
+    if not (unread := [each for each in wanted if each.commit not in verdicts]):
+        return verdicts
+    graph = arrivals(detector.repository, line[line.index(unread[0]) : line.index(unread[-1]) + 1])
+    for start in range(0, len(unread), _COMMITS_AT_A_TIME):
+        batch = [graph[each.commit] for each in unread[start : start + _COMMITS_AT_A_TIME]]
+        merged = read_merged_work(detector.repository, batch, detector.rules.may_stay_whole)
+        verdicts |= detector.judge(merged)
+        with closing(open_store()) as store:
+            for each in merged:
+                if all(detector.missing.isdisjoint((edit.old_blob, edit.blob)) for edit in each.all_edits()):
+                    store.put(keys[each.id], verdicts[each.id])
+        if progress:
+            progress(start + len(batch), len(unread))
+    return verdicts
+
+
+def _restored(rows: list[list[Any]], *rest: Any) -> CommitVerdicts:
+    verdicts = (FixVerdict(*row) for row in rows)
+    return CommitVerdicts(
+        [each._replace(fingerprint=FixFingerprint(*each.fingerprint)) for each in verdicts], *rest
+    )
 
 
 def _found(
-    landings: Sequence[MainlineCommit],
-    judgements: dict[str, CommitVerdicts],
-    since: date,
-    options: HistoryOptions,
+    line: Sequence[MainlineCommit], verdicts: dict[str, CommitVerdicts], since: date, options: HistoryOptions
 ) -> FoundFixes:
-    judged = [(landing, verdict) for landing in landings for verdict in judgements[landing.commit].verdicts]
-    moments = [_moment(landing, verdict) for landing, verdict in judged]
+    judged = [(each, verdict) for each in line for verdict in verdicts[each.commit].verdicts]
+    moments = list(starmap(_moment, judged))
     within = {position for position, moment in enumerate(moments) if moment.date() >= since}
-    standing, reverted = sift([(verdict.trace, verdict.paths) for _, verdict in judged])
+    standing, reverted = sift([(verdict.fingerprint, verdict.paths) for _, verdict in judged])
 
     def commits(group: list[int]) -> list[str]:
         return [commit for position in group for commit in judged[position][1].parts]
 
     def fix_of(group: list[int]) -> FoundFix:
-        (landing, first), moment = judged[group[0]], moments[group[0]]
+        (mainline, first), moment = judged[group[0]], moments[group[0]]
         aliases = tuple(commit for commit in commits(group) if commit != first.commit)
         tickets = tuple(dict.fromkeys(name for position in group for name in judged[position][1].tickets))
-        paths = tuple(first.paths)
-        return FoundFix(
-            first.commit, landing.commit, moment, first.subject, first.reason, paths, aliases, tickets
-        )
+        described = first.subject, first.reason, tuple(first.paths)
+        return FoundFix(first.commit, mainline.commit, moment, *described, aliases, tickets)
 
     fixes = sorted((fix_of(group) for group in standing if group[0] in within), key=lambda fix: fix.moment)
     left_out = Counter(judged[position][1].left_out for position in within)
@@ -139,20 +154,20 @@ def _found(
         "repeated an earlier one": sum(len(within.intersection(group[1:])) for group in standing),
         "reverted": sum(len(within.intersection(group)) for group in reverted),
         f"changed more than {plural(options.max_fix_files, 'module')}": left_out[TOO_WIDE],
-        "changed only comments, types, examples or new files": left_out[NO_EFFECT],
+        "changed only comments, wording, types, versions or new files": left_out[NO_EFFECT],
     }
     listed = "; ".join(f"{number:,} {reason}" for reason, number in reasons.items() if number)
     return FoundFixes(
         _one_for_each_ticket(fixes, options.tickets),
-        sum(judgements[each.commit].changes for each in landings if each.day >= day_number(since)),
-        Remarks((f"Changes that read as fixes but are left out: {listed}.",) if listed else ()),
+        sum(verdicts[each.commit].changes for each in line if each.day >= day_number(since)),
+        Remarks((f"Changes that look like fixes but are left out: {listed}.",) if listed else ()),
         tuple(commit for group in reverted for commit in commits(group)),
     )
 
 
-def _moment(landing: MainlineCommit, verdict: FixVerdict) -> datetime:
-    """Work keeps the date that it has on its own line, unless a wrong clock put that after its landing."""
-    return min(moment_of(verdict.seconds), datetime.combine(calendar_day(landing.day), time(23, 59, 59)))
+def _moment(mainline: MainlineCommit, verdict: FixVerdict) -> datetime:
+    """Work keeps the date that it has on its own branch, unless a wrong clock put that after its merge."""
+    return min(moment_of(verdict.seconds), datetime.combine(calendar_day(mainline.day), time(23, 59, 59)))
 
 
 def _one_for_each_ticket(fixes: Sequence[FoundFix], is_defect: Mapping[str, bool]) -> tuple[FoundFix, ...]:

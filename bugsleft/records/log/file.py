@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -21,6 +22,8 @@ LOCK_SECONDS = 60
 _LAYOUT = Layout("logged failures", dict.fromkeys(COLUMNS, ""), [["format"], ["date"], ["kind"]])
 # A spreadsheet takes a cell that starts with one of these for a formula, or drops the quote.
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
+# How a byte of a file's name that is not UTF-8 is written.
+_UNDECODED_BYTE = re.compile(r"\\u(dc[89a-f][0-9a-f])")
 _COMPANIONS = {".gitattributes": "{name} merge=union\n", ".gitignore": "*.lock\n.*.tmp\n"}
 
 
@@ -108,6 +111,7 @@ def _entries(table: Table) -> list[Entry]:
     modules, ids, runs, notes = (
         [cell.removeprefix("'") for cell in table.texts(role)] for role in ("module", "id", "run", "note")
     )
+    modules = [_UNDECODED_BYTE.sub(lambda found: chr(int(found[1], 16)), name) for name in modules]
     given = table.optional_numbers("run_seconds")
     for index, (kind, value) in enumerate(zip(kinds, given, strict=True)):
         if kind == RUN and value is None:

@@ -12,7 +12,7 @@ from bugsleft.api.record.run import record
 from bugsleft.errors import InputError
 from bugsleft.records.failures.reader import read_failures
 from bugsleft.records.log import file as failure_log
-from bugsleft.records.log.file import read_log
+from bugsleft.records.log.file import Entry, read_log, update_log
 from tests.conftest import FIXTURES
 
 FORMAT_1 = FIXTURES / "stored" / "failures-1.csv"
@@ -175,3 +175,9 @@ def test_reading_the_log_loads_no_heavy_library():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script, FORMAT_1], text=True).split()
     assert not {"numpy", "scipy", "dateutil", "filelock", "charset_normalizer", "rich"} & set(loaded)
+
+
+def test_a_file_name_that_is_not_utf8_comes_back_whole(tmp_path):
+    entry = Entry(datetime(2024, 3, 1), "fix", "shop/m\udcfcnze.py", "fix-0123456789")
+    update_log(tmp_path / "failures.csv", {}, lambda _: [entry])
+    assert read_log(tmp_path / "failures.csv", {}) == [entry]

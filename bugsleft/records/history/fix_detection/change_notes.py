@@ -14,7 +14,6 @@ from bugsleft.records.history.fix_detection.kinds import (
     ChangeType,
     Declaration,
     in_english,
-    is_chore,
     is_upkeep_area,
     kind_among,
     kind_named,
@@ -26,6 +25,7 @@ _MOST_ENTRIES = 6
 _MOST_FILES = 20
 _ENTRY_READ = 600
 _LONGEST_HEADING = 5
+_CATCH_ALLS = frozenset(["changed", "internal", "misc", "miscellaneous", "other", "process", "trivial"])
 _ANY_HEADING = frozenset(["changelog", "release", "in", "this", "version", "minor", "major", "other"])
 
 _LOG_NAME = (
@@ -37,7 +37,14 @@ _NOTE_FOLDER = re.compile(rf"(?:^|/)[._]?(?:{_LOG_NAME})(?:[._-][\w.-]*)?/", re.
 _LOG_FILE = re.compile(rf"(?:^|/)(?:[\w.-]+[-_])?(?:{_LOG_NAME})(?:[._-][\w.-]*)?$", re.IGNORECASE)
 _PROSE = frozenset(["md", "mdx", "markdown", "rst", "txt", "adoc", "rest", "org"])
 _DATA = frozenset(["yaml", "yml", "json", "toml"])
-_NO_NOTE = re.compile(r"(?:^|/)(?:tests?|fixtures|node_modules|_?vendor)/|readme|template", re.IGNORECASE)
+_NO_NOTE = re.compile(
+    r"(?:^|/)(?:tests?|fixtures|node_modules|_?vendor)/|/[\w.]*(?:readme|template)s?(?:[./]|$)", re.IGNORECASE
+)
+_COMMENT = re.compile(rb"<!--(?<![^\s]<!--).*?(?:-->|\Z)", re.DOTALL)
+_RST_COMMENT = re.compile(r"^\.\.(?: (?!\S+::).*)?$", re.MULTILINE)
+# What the templates of conda, scriv and reno hold in a section that is not filled in.
+_PLACEHOLDER = re.compile(r"<news item>|A bullet item for th|here, or remove this section")
+_YAML_SECTION = re.compile(r"^([\w-]+):(.*(?:\n(?:[\s#-].*)?)*)", re.MULTILINE)
 
 _HEADING = re.compile(
     r"^(?P<hashes>#{1,6}|={1,6}) +(?P<marked>\S.*)$"
@@ -47,9 +54,10 @@ _HEADING = re.compile(
     re.MULTILINE,
 )
 _VERSION = re.compile(r"\d+\.\d+|unreleased|upcoming|in development", re.IGNORECASE)
-_ENTRY = re.compile(r"^ {0,4}(?:[-*+•] +(?=\S)|\.\. change::)", re.MULTILINE)
+_ENTRY = re.compile(r"^ {0,4}(?:[-*+•] +(?=\S)|\.\. change::)|<action\b", re.MULTILINE)
 _FIELD = re.compile(
-    r"""^[ :{"'-]*(?:tags|kind|type|category)["']? ?[:=] *["']?([\w ,/-]+)""", re.I | re.MULTILINE
+    r"""(?:^[ :{"'-]*|<action\b[^>]*?)(?:tags|kind|type|category)["']? ?[:=] *["']?([\w ,/-]+)""",
+    re.IGNORECASE | re.MULTILINE,
 )
 _ENTRY_LABEL = re.compile(
     r"[-*+• ]*(?:(?:[\[{|(]|\*\*)([\w /-]+?)(?:[\]}|:)]|\*\*)|(\w[\w /-]*)(?:\(.*?\))?:|:(bug|feature):)"
@@ -82,7 +90,7 @@ def is_note(path: str) -> bool:
         fits = suffix in _PROSE or suffix in _DATA or suffix.isdigit() or bool(kind_named(suffix))
     else:
         fits = bool(_LOG_FILE.search(path)) and suffix in _PROSE
-    return fits and not _NO_NOTE.search(path)
+    return (fits or name == "changes.xml") and not _NO_NOTE.search(path)
 
 
 def to_open(notes: list[FileEdit]) -> list[FileEdit]:
@@ -113,16 +121,22 @@ def noted(notes: list[FileEdit], versions: Mapping[str, bytes]) -> ChangeNotes:
 
 
 def _kind_in_name(path: str) -> ChangeType | None:
-    """As in `12.bugfix.rst`, `bugfix-s3-12.json` and `unreleased/fixed/totals.md`."""
+    """As in `12.bugfix.rst`, `bugfix.12.rst` and `unreleased/fixed/totals.md`. The rest of a name is free."""
     if not (folder := _NOTE_FOLDER.search(path)):
         return None
     *folders, name = path[folder.end() :].split("/")
     stem, *types = name.split(".")
-    if any(map(str.isdigit, types)) and re.search(r"\d$", stem) and not kind_among(types):
-        return None  # The notes of a release, such as v1.2.0.rst.
-    leading = re.match(r"([a-zA-Z]+)(?:-\w+)?-\d{3,}", stem) if name.endswith((".json", ".yaml")) else None
-    in_folder = [each for each in folders[-1:] if not is_upkeep_area(each)]
-    return kind_among(types) or kind_among([leading[1]] if leading else [stem] if types[1:] else in_folder)
+    if name.rpartition(".")[2] in _DATA:
+        folders = []  # Its own keys tell.
+    places = [*reversed(types), *[stem] * "".join(types[:1]).isdigit()]
+    if not any(map(str.isdigit, types)):  # Else they are the notes of a release, such as v1.2.0.rst.
+        places += [each for each in folders[-1:] if not is_upkeep_area(each)]
+    return next(filter(None, map(_kind_of_category, places)), None)
+
+
+def _kind_of_category(name: str) -> ChangeType | None:
+    """Of a note in a file of its own. Its author chose that category over the one for fixes."""
+    return ChangeType.OTHER if name.lower() in _CATCH_ALLS else kind_named(name)
 
 
 def _entries_changed(edit: FileEdit, versions: Mapping[str, bytes]) -> tuple[list[_Entry], list[_Entry]]:
@@ -131,7 +145,9 @@ def _entries_changed(edit: FileEdit, versions: Mapping[str, bytes]) -> tuple[lis
     if kind := _kind_in_name(edit.path):
         entry = _Entry(kind, f"change note {name}", "")
         return [entry] * (not edit.blob), [entry] * (not edit.old_blob)
-    old, new = _in_utf8(versions[edit.old_blob]), _in_utf8(versions[edit.blob])
+    old, new = (_COMMENT.sub(b"", _in_utf8(versions[blob])) for blob in (edit.old_blob, edit.blob))
+    if name.rpartition(".")[2] in _DATA:
+        return _data_note(name, _text(old)), _data_note(name, _text(new))
     if not (edit.old_blob and edit.blob):
         return _whole_note(name, _text(old)), _whole_note(name, _text(new))
     start, old_end, new_end = differing_span(old, new)
@@ -169,24 +185,37 @@ def _bullets(text: str, start: int) -> dict[int, str]:
     return {at: text[at:end] for at, end in pairwise([*starts, len(text)])}
 
 
+def _data_note(name: str, text: str) -> list[_Entry]:
+    """A field gives its kind (changie), or its top-level keys do (reno, Ansible)."""
+    sections = [key for key, content in _YAML_SECTION.findall(text) if not _PLACEHOLDER.search(content)]
+    if not sections or {"kind", "type", "category", "tags"}.intersection(sections):
+        return [_Entry(_kind_of_tags(text), f"change note {name}", text)] if text.strip() else []
+    is_fix = any(key == "critical" or kind_among(key.split("_")) is ChangeType.FIX for key in sections)
+    return [_Entry(ChangeType.FIX if is_fix else ChangeType.OTHER, f"change note {name}", "")]
+
+
 def _whole_note(name: str, text: str) -> list[_Entry]:
     """A file of its own needs no bullet to be an entry."""
-    is_data = name.rpartition(".")[2] in _DATA
-    if kind := ChangeType.OTHER if _BUMP.search(text) else _kind_of_tags(text) if is_data else None:
-        return [_Entry(kind, f"change note {name}", "")]
+    if _BUMP.search(text):
+        return [_Entry(ChangeType.OTHER, f"change note {name}", "")]
+    text = _RST_COMMENT.sub("", text)
     if not (bullets := _bullets(text, 0)) and text.strip():
         first = _HEADING.search(text)
         start = first.end() if first and text[first.end() :].strip() else 0
         bullets = {start: text[start:]}
-    return list(_entries(name, text, bullets))
+    return list(_entries(name, text, bullets, is_fragment=True))
 
 
-def _entries(name: str, text: str, bullets: Mapping[int, str]) -> Iterator[_Entry]:
+def _entries(name: str, text: str, bullets: Mapping[int, str], is_fragment: bool = False) -> Iterator[_Entry]:
     path: list[tuple[str, str]] = []
     for done, (start, entry) in zip([0, *bullets], bullets.items(), strict=False):
         for heading in _HEADING.finditer(text, done, start):
             path = _with_heading(path, heading)
-        if "<news item>" not in entry:  # The blank of conda's template.
+        if _PLACEHOLDER.search(entry):
+            continue
+        if is_fragment and path and (kind := _kind_of_category(path[0][1])):
+            yield _Entry(kind, f'under "{path[0][1]}" in {name}', "")
+        else:
             yield _entry(name, entry, [title for _, title in path])
 
 
@@ -195,14 +224,13 @@ def _entry(name: str, text: str, headings: list[str]) -> _Entry:
         return _Entry(kind, f"change note {name}", "")
     words = in_english(re.sub(r"\A\s*---.*?---", "", text[:_ENTRY_READ], flags=re.DOTALL))
     label = _ENTRY_LABEL.match(words)
-    if label and (kind := kind_named(named := "".join(label.groups("")))):
+    if label and (kind := kind_named(named := "".join(label.groups("")).strip())):
         return _Entry(kind, f"labelled {named} in {name}", words)
     # "Documentation" may stand under "Bug fixes", or "Build" over them, so the innermost decides.
     for heading in reversed(headings):
         if kind := _kind_of_heading(heading):
             return _Entry(kind, f'under "{heading}" in {name}', words)
-    says_fix = _SAYS_FIX.match(words) and not is_chore(words)
-    return _Entry(ChangeType.FIX if says_fix else None, f"called a fix in {name}", words)
+    return _Entry(ChangeType.FIX if _SAYS_FIX.match(words) else None, f"called a fix in {name}", words)
 
 
 def _kind_of_tags(text: str) -> ChangeType | None:

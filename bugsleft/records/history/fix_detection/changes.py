@@ -1,8 +1,8 @@
-"""Cut what landed into changes: a commit, or a merged request with all its commits."""
+"""Units of work: a commit, or a merged pull request with all its commits."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import starmap
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.merged_commits import (
@@ -22,7 +22,7 @@ _LONG_LIVED = re.compile(
 
 
 class ChangeCommit(NamedTuple):
-    """One of a change's commits."""
+    """One commit of a unit of work."""
 
     id: str
     message: CommitMessage
@@ -46,32 +46,35 @@ class UnitOfWork(NamedTuple):
 
     @property
     def commit(self) -> ChangeCommit:
-        """A request of one commit goes by that, so it keeps the id that it had on its branch."""
+        """A pull request of one commit goes by that commit, so it keeps the id that it had on its branch."""
         return self.parts[0] if len(self.parts) == 1 else self.head
 
 
 class MergedWork(NamedTuple):
-    """`edits` are those of the first-parent commit as a whole."""
+    """The units of work that a main-line commit brought in. `edits` are that commit's, as a whole."""
 
     id: str
     edits: list[FileEdit]
-    changes: list[UnitOfWork]
+    units: list[UnitOfWork]
+
+    def all_edits(self) -> Iterator[FileEdit]:
+        return chain(self.edits, *(unit.edits for unit in self.units))
 
 
-def read_landed(
-    repository: Repository, landings: Sequence[MergedCommit], may_stay_whole: Callable[[ChangeCommit], bool]
+def read_merged_work(
+    repository: Repository, line: Sequence[MergedCommit], may_stay_whole: Callable[[ChangeCommit], bool]
 ) -> list[MergedWork]:
     """A merge that `may_stay_whole` refuses is opened, as one that brings in a line of work is."""
-    ids = [each.id for landing in landings for each in (landing, *landing.descendants())]
+    ids = [each.id for mainline in line for each in (mainline, *mainline.descendants())]
     merges = {
-        each.id for landing in landings for each in (landing, *landing.descendants()) if each.parents[1:]
+        each.id for mainline in line for each in (mainline, *mainline.descendants()) if each.parents[1:]
     }
     parts = {
         commit: ChangeCommit(commit, message, wording_of(message.text, commit in merges))
         for commit, message in read_messages(repository, ids).items()
     }
-    heads = {landing.id: list(_heads(landing, parts, may_stay_whole)) for landing in landings}
-    edits = read_edits(repository, [*landings, *(head for each in heads.values() for head, _ in each)])
+    heads = {mainline.id: list(_heads(mainline, parts, may_stay_whole)) for mainline in line}
+    edits = read_edits(repository, [*line, *(head for each in heads.values() for head, _ in each)])
 
     def change(head: MergedCommit, branch: str) -> UnitOfWork:
         work = tuple(parts[each.id] for each in _work(head))
@@ -80,25 +83,27 @@ def read_landed(
     return [MergedWork(name, edits[name], list(starmap(change, each))) for name, each in heads.items()]
 
 
-def _work(arrival: MergedCommit) -> list[MergedCommit]:
-    return [each for each in (arrival, *arrival.descendants()) if len(each.parents) < 2]
+def _work(commit: MergedCommit) -> list[MergedCommit]:
+    return [each for each in (commit, *commit.descendants()) if len(each.parents) < 2]
 
 
 def _heads(
-    landing: MergedCommit, parts: Mapping[str, ChangeCommit], may_stay_whole: Callable[[ChangeCommit], bool]
+    mainline: MergedCommit, parts: Mapping[str, ChangeCommit], may_stay_whole: Callable[[ChangeCommit], bool]
 ) -> Iterator[tuple[MergedCommit, str]]:
-    pending = [(landing, "")]
+    pending = [(mainline, "")]
     while pending:
-        arrival, branch = pending.pop()
-        if len(arrival.parents) < 2 or (_is_one_change(arrival, parts) and may_stay_whole(parts[arrival.id])):
-            yield arrival, branch
+        commit, branch = pending.pop()
+        if len(commit.parents) < 2 or (_is_one_change(commit, parts) and may_stay_whole(parts[commit.id])):
+            yield commit, branch
         else:
-            pending += [(each, parts[arrival.id].wording.branch) for each in reversed(arrival.merged)]
+            pending += [(each, parts[commit.id].wording.branch) for each in reversed(commit.merged)]
 
 
 def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
     wording = parts[merge.id].wording
-    if len(merge.parents) > 2 or not (wording.request or wording.title or kind_of_branch(wording.branch)):
+    if len(merge.parents) > 2 or not (
+        wording.pull_request or wording.title or kind_of_branch(wording.branch)
+    ):
         return False
     work = _work(merge)
     if not work or any(not each.parents for each in work):  # The latter is another repository's history.
@@ -106,10 +111,10 @@ def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bo
     if len(work) > 1 and _LONG_LIVED.fullmatch(wording.branch):
         return False
     requests = {parts[each.id].wording.title for each in merge.descendants() if _is_request(each, parts)}
-    # Some people end each commit of one request with its issue's number, as a host does a squashed request.
+    # Some people end each commit of one pull request with its issue's number, as a host does a squashed one.
     numbers = {number for title in requests for number in re.findall(r"\(#(\d+)\)$", title) or [title]}
     return len(numbers) < 2
 
 
-def _is_request(arrival: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
-    return parts[arrival.id].wording.request and (bool(arrival.merged) or len(arrival.parents) < 2)
+def _is_request(commit: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
+    return parts[commit.id].wording.pull_request and (bool(commit.merged) or len(commit.parents) < 2)

@@ -1,15 +1,17 @@
 """What the model sees of a change: its words, the files that it touched and the lines that it changed."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bugsleft.analyzer.git.merged_commits import FileEdit
+from bugsleft.records.history.fix_detection.change_notes import is_note
 from bugsleft.records.history.fix_detection.difference import Difference
-from bugsleft.records.history.fix_detection.kinds import ChangeType
-from bugsleft.records.history.fix_detection.titles import kind_of_branch, labelled
+from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
+from bugsleft.records.history.fix_detection.titles import Labelled, kind_of_branch
 
-Clues = dict[str, float]
+Clues = Mapping[str, float]
 
 _BODY_READ = 1200
 _COMMITS_READ = 10
@@ -77,13 +79,14 @@ _LINE_KINDS = {
 
 
 class MessageText(NamedTuple):
-    """`title` is without its labels. `commits` are the subjects of a merged request's commits."""
+    """The text of a unit of work. `title` is without its labels, and `commits` are a pull request's."""
 
     title: str
     areas: str
+    label: Declaration | None
     body: str
     branch: str
-    commits: Sequence[str]
+    commits: Sequence[Labelled]
 
 
 @lru_cache(maxsize=1 << 16)
@@ -107,7 +110,13 @@ def _families(words: Iterable[str]) -> set[str]:
     return {_FAMILY_OF[word] for word in words if word in _FAMILY_OF}
 
 
-def of_words(said: MessageText) -> Clues:
+def is_about_upkeep(text: MessageText) -> bool:
+    """Whether the title speaks of documentation, style, types or tests, and of nothing that went wrong."""
+    families = _families(_words(f"{text.areas} {text.title}"))
+    return not families.isdisjoint(_UPKEEP) and families.isdisjoint(("failure", "wrong"))
+
+
+def of_message(said: MessageText) -> dict[str, float]:
     title = _words(_ALSO_TESTED.sub("", said.title))
     families = _families(title)
     names = [f"title {word}" for word in title] + [f"title is {family}" for family in families]
@@ -128,8 +137,7 @@ def of_words(said: MessageText) -> Clues:
     found |= {"error"} if _NAMES_ERROR.search(body) else set()
     clues |= dict.fromkeys((f"body is {family}" for family in found), 0.7)
     commits = said.commits[:_COMMITS_READ]
-    for subject in commits:
-        plain, _, declaration = labelled(subject)
+    for plain, _, declaration in commits:
         found = _families(_words(plain)) | (
             {"fix"} if declaration and declaration.kind is ChangeType.FIX else set()
         )
@@ -143,16 +151,17 @@ def is_test(path: str) -> bool:
     return bool(_TEST.search(path))
 
 
-def of_files(source: int, new_source: bool, others: Sequence[str]) -> Clues:
-    """`others` are the changed files that are neither source nor change notes."""
-    names = [f"files over {least}" for least in (1, 2, 4) if source > least]
-    names += ["adds a module"] * new_source
-    names += ["with a test"] * any(map(is_test, others))
-    names += ["with documentation"] * any(map(_DOCUMENT.search, others))
+def of_files(source: Sequence[FileEdit], others: Sequence[FileEdit]) -> dict[str, float]:
+    """`others` are the changed files that are not source."""
+    names = [f"files over {least}" for least in (1, 2, 4) if len(source) > least]
+    paths = [edit.path for edit in others if not is_note(edit.path)]
+    names += ["adds a module"] * (not all(edit.old_blob for edit in source))
+    names += ["with a test"] * any(map(is_test, paths))
+    names += ["with documentation"] * any(map(_DOCUMENT.search, paths))
     return dict.fromkeys(names, 1.0)
 
 
-def of_lines(differences: Sequence[Difference]) -> Clues:
+def of_lines(differences: Sequence[Difference]) -> dict[str, float]:
     added = [line for each in differences for line in each.added]
     removed = [line for each in differences for line in each.removed]
     names = [f"adds over {least}" for least in (0, 5, 15, 40, 100) if len(added) > least]

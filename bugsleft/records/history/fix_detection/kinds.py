@@ -14,7 +14,7 @@ class ChangeType(Enum):
 
 
 class Declaration(NamedTuple):
-    """What the maintainers say that a change is, and where they say so."""
+    """The type that maintainers gave to a change, and where they gave it."""
 
     kind: ChangeType
     reason: str
@@ -62,16 +62,6 @@ _OTHER = re.compile(
     r"|新增|新功能|添加|功能|重构|优化|追加|기능|추가"
 )
 _UPKEEP_AREA = re.compile(_UPKEEP)
-# The upkeep must be all that the title is about: "grammar rejects an empty list" tells of a defect.
-_CHORE = re.compile(
-    r"\W*(?:(?:fix\w*|correct|address|resolve|an?|the|some|few|minor|small|more|failing|broken|flaky) )*"
-    r"(?:(?:typos?|spelling|grammar|docs|docstrings?|readme|changelog|lint(?:ing|ers?)?|flake8|pre-commit"
-    r"|mypy|pyright|pylint|ruff|typing|type hints?|(?:unit )?tests?|ci|merge conflicts?|review comments"
-    r"|deprecations?) ?)+"
-    r"(?:errors?|issues?|warnings?|failures?|fixes)?"
-    r"(?:\W*|\b(?:in|of|on|for|from|found|after) (?!.*(?:caus|crash|(?-i:Error))).*)",
-    re.IGNORECASE,
-)
 
 
 def in_english(text: str) -> str:
@@ -98,7 +88,3 @@ def kind_among(names: list[str]) -> ChangeType | None:
 
 def is_upkeep_area(name: str) -> bool:
     return bool(_UPKEEP_AREA.fullmatch(name.strip().lower()))
-
-
-def is_chore(title: str) -> bool:
-    return bool(_CHORE.fullmatch(title))

@@ -1,9 +1,8 @@
-"""Know a file again under another name, by its lines."""
+"""Rename detection: recognising a file under another name, by its lines."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from bugsleft.analyzer.git.merged_commits import FileEdit, read_versions
-from bugsleft.analyzer.git.revisions import Repository
+from bugsleft.analyzer.git.merged_commits import FileEdit
 from bugsleft.records.history.fix_detection.changes import MergedWork
 from bugsleft.records.history.fix_detection.difference import likeness
 
@@ -25,16 +24,18 @@ def with_renames(edits: Sequence[FileEdit], versions: Mapping[str, bytes]) -> li
     return paired + added
 
 
-def landed_names(
-    repository: Repository, landed: MergedWork, is_source: Callable[[str], bool]
+def mainline_names(
+    merged: MergedWork,
+    is_source: Callable[[str], bool],
+    read: Callable[[Iterable[FileEdit]], Mapping[str, bytes]],
 ) -> dict[str, str]:
-    """For each source path in a landing's changes, its name in the landing.
+    """For each source path in the merged work, its name on the main line.
 
     It has another if either line renamed it, or if a subtree was imported. It has none if the merge left the
     file as it was, for then the main line had the change already, or refused it.
     """
-    source = {edit.path: edit for edit in landed.edits if is_source(edit.path)}
-    latest = {edit.path: edit for change in landed.changes for edit in change.edits if edit.blob}
+    source = {edit.path: edit for edit in merged.edits if is_source(edit.path)}
+    latest = {edit.path: edit for work in merged.units for edit in work.edits if edit.blob}
     names = {path: path for path in source}
     unexplained = [edit for path, edit in source.items() if edit.blob and path not in latest]
     by_name: dict[str, list[FileEdit]] = {}
@@ -48,7 +49,7 @@ def landed_names(
             others = successors if len(successors) <= _MOST_COMPARED and is_source(path) else []
             if candidates := [each._replace(old_blob="") for each in namesakes or others if each.blob]:
                 searches.append((edit._replace(old_blob=""), candidates))
-    versions = read_versions(repository, (each for edit, found in searches for each in (edit, *found)))
+    versions = read(each for edit, found in searches for each in (edit, *found))
     for edit, candidates in searches:
         if successor := _most_like(versions[edit.blob], candidates, versions):
             names[edit.path] = successor.path

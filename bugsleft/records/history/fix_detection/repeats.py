@@ -1,4 +1,4 @@
-"""Count a fix once however often it landed, and not at all if it was reverted."""
+"""Back-ports and reverts: a fix counts once however often it was applied, and a reverted one not at all."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -30,7 +30,7 @@ _REVERTS_REQUEST = re.compile(r"^Reverts [\w./-]*#(\d+)", re.MULTILINE)
 
 
 class FixFingerprint(NamedTuple):
-    """A change is known by its `marks`. It `repeats` or `undoes` an earlier one that has any of those marks.
+    """The `marks` that identify a change, and those of an earlier change that it `repeats` or `undoes`.
 
     `opposite` is the mark that its own patch would have in reverse.
     """
@@ -76,8 +76,8 @@ def reverted_by(change: UnitOfWork) -> list[str]:
     return list(dict.fromkeys(marks))
 
 
-def trace_of(change: UnitOfWork, differences: Mapping[str, Difference], aside: bool) -> FixFingerprint:
-    """That of a fix, from what it changed in each file. `aside` says that it was made on another line."""
+def fingerprint_of(change: UnitOfWork, differences: Mapping[str, Difference], aside: bool) -> FixFingerprint:
+    """The fingerprint of a fix, from its files' `differences`. `aside` says that it was made on a branch."""
     parts, undone = dict.fromkeys((change.head, *change.parts)), undoing(change.title)
     title = gist(undone.title if undone and undone.restores else change.title)
     origins = _ORIGIN.findall("\n".join(part.message.text for part in parts))
@@ -113,14 +113,14 @@ def _patch_mark(title: str, files: Iterable[tuple[str, bytes, list[bytes], list[
 
 
 class DistinctFixes(NamedTuple):
-    """By position: each fix that stands with its repeats, and each that was reverted with its own."""
+    """Groups of positions, each a fix with its repeats: those that stand, and those that were reverted."""
 
     standing: list[list[int]]
     reverted: list[list[int]]
 
 
 def sift(changes: Sequence[tuple[FixFingerprint, Sequence[str]]]) -> DistinctFixes:
-    """Takes the trace and the paths of each fix and revert, oldest first. Only a fix has marks."""
+    """Takes the fingerprint and the paths of each fix and revert, oldest first. Only a fix has marks."""
     names = [{path.rpartition("/")[2] for path in paths} for _, paths in changes]
     first_of: dict[str, int] = {}
     groups: dict[int, list[int]] = {}
@@ -130,15 +130,15 @@ def sift(changes: Sequence[tuple[FixFingerprint, Sequence[str]]]) -> DistinctFix
         found = (first_of[mark] for mark in marks if mark in first_of)
         return [first for first in found if names[first] & names[position]]
 
-    for position, (trace, _) in enumerate(changes):
-        by_hash = known([mark for mark in trace.undoes if mark.startswith("commit")], position)
-        reverted.update(by_hash or known(trace.undoes, position)[:1])
-        if trace.marks:
-            first = next(iter(known(trace.repeats, position)), position)
+    for position, (fingerprint, _) in enumerate(changes):
+        by_hash = known([mark for mark in fingerprint.undoes if mark.startswith("commit")], position)
+        reverted.update(by_hash or known(fingerprint.undoes, position)[:1])
+        if fingerprint.marks:
+            first = next(iter(known(fingerprint.repeats, position)), position)
             groups.setdefault(first, []).append(position)
             reverted.discard(first)
-            first_of.pop(trace.opposite, None)  # What one fix takes back, another may rightly do again.
-            first_of.update(dict.fromkeys(trace.marks, first))
+            first_of.pop(fingerprint.opposite, None)  # What one fix takes back, another may rightly do again.
+            first_of.update(dict.fromkeys(fingerprint.marks, first))
     return DistinctFixes(
         [group for first, group in groups.items() if first not in reverted],
         [group for first, group in groups.items() if first in reverted],

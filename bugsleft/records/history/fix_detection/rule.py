@@ -1,26 +1,23 @@
-"""Whose word decides that a change is a fix: the user's, then the maintainers', then the model's."""
+"""The rules that settle a change before the model is asked: the user's patterns, then maintainers' labels."""
 
 import re
 from collections.abc import Mapping, Sequence, Set
 
 from bugsleft.records.history.fix_detection.change_notes import ChangeNotes
 from bugsleft.records.history.fix_detection.changes import ChangeCommit, UnitOfWork
-from bugsleft.records.history.fix_detection.clues import MessageText
-from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration, is_chore
+from bugsleft.records.history.fix_detection.clues import MessageText, is_about_upkeep
+from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
 from bugsleft.records.history.fix_detection.repeats import undoing
 from bugsleft.records.history.fix_detection.tickets import References, Tracker
-from bugsleft.records.history.fix_detection.titles import declared_in_body, labelled
+from bugsleft.records.history.fix_detection.titles import Labelled, declared_in_body, labelled
+from bugsleft.records.history.fix_detection.upkeep import is_automated
 
-_BOT = re.compile(
-    r"\[bot\]|(?:^|[\s<_.+-])(?:ro)?bot(?: <|@)|dependabot|renovate|pre-commit-ci|github-actions"
-    r"|pyup|deepsource",
-    re.IGNORECASE,
-)
 _UNFINISHED = re.compile(r"(?:fixup|squash|amend)! ")
+_BODIES_READ = 3
 
 
 class FixRules:
-    """`patterns` take the place of everything built in, and `vetoes` apply either way."""
+    """The user's settings. `patterns` replace the built-in rules, and `vetoes` apply either way."""
 
     def __init__(
         self, patterns: Sequence[str] = (), vetoes: Sequence[str] = (), tickets: Mapping[str, bool] = {}
@@ -30,55 +27,47 @@ class FixRules:
         self._vetoes = [re.compile(pattern, re.IGNORECASE) for pattern in vetoes]
 
     def may_stay_whole(self, merge: ChangeCommit) -> bool:
-        """If the user's patterns say nothing of a request, they may yet name some of its commits."""
+        """If the user's patterns do not match a pull request, they may still match some of its commits."""
         return not self._patterns or bool(_matching([*self._patterns, *self._vetoes], merge))
 
     def declaration(
-        self, change: UnitOfWork, notes: ChangeNotes, modules: Set[str], references: References
+        self, work: UnitOfWork, text: MessageText, notes: ChangeNotes, references: References
     ) -> Declaration | None:
-        """None leaves it to the model. `modules` are the names in the paths of the changed source."""
-        if _matching(self._vetoes, change.head) or all(
-            _matching(self._vetoes, part) for part in change.parts
-        ):
+        """The first rule that applies decides. None leaves it to the model."""
+        if _matching(self._vetoes, work.head) or all(_matching(self._vetoes, part) for part in work.parts):
             return Declaration(ChangeType.OTHER, "matches not-fix-patterns")
-        undone = undoing(change.title)
+        undone = undoing(work.title)
         is_revert = undone and not undone.restores
         if not is_revert and (by_tracker := self.tracker.declaration(references.addressed)):
             return by_tracker
         if self._patterns:
-            if pattern := _matching(self._patterns, change.head):
+            if pattern := _matching(self._patterns, work.head):
                 return Declaration(ChangeType.FIX, f"matches the pattern {pattern}")
             return Declaration(ChangeType.OTHER, "matches none of fix-patterns")
         if notes.declaration:
             return notes.declaration
-        if is_revert:
-            return Declaration(ChangeType.OTHER, "a revert")
-        if all(_BOT.search(part.message.author) for part in change.parts):
-            return Declaration(ChangeType.OTHER, "made by a bot")
-        if _UNFINISHED.match(change.title):
-            return Declaration(ChangeType.OTHER, "meant to be squashed")
-        plain, _, by_label = labelled(_title(change), modules)
-        if is_chore(plain):
-            return Declaration(ChangeType.OTHER, "upkeep")
-        declared = by_label or declared_in_body(change.head.wording.body) or _by_commits(change, modules)
+        if is_revert or _UNFINISHED.match(work.title) or is_automated(work, is_about_upkeep(text)):
+            return Declaration(ChangeType.OTHER, "a revert, a fixup or a tool's update")
+        declared = text.label or declared_in_body(work.head.wording.body) or _by_commits(text.commits)
         mentioned = self.tracker.declaration(references.mentioned)
         return declared or (mentioned if mentioned and mentioned.kind is ChangeType.FIX else None)
 
 
-def said_of(change: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> MessageText:
-    plain, areas, _ = labelled(_title(change), modules)
-    bodies = dict.fromkeys(part.wording.body for part in (change.head, *change.parts[:3]))
-    subjects = [part.wording.title for part in change.parts] if change.head not in change.parts else []
-    return MessageText(plain, areas, "\n".join((notes.text, *bodies)), change.head.wording.branch, subjects)
-
-
-def _title(change: UnitOfWork) -> str:
-    undone = undoing(change.title)
-    return undone.title if undone and undone.restores else change.title
+def message_text(work: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> MessageText:
+    """`modules` are the names in the paths of the changed source."""
+    undone = undoing(work.title)
+    title, areas, label = labelled(undone.title if undone and undone.restores else work.title, modules)
+    bodies = dict.fromkeys(part.wording.body for part in (work.head, *work.parts[:_BODIES_READ]))
+    is_merge = work.head not in work.parts
+    subjects = [part.wording.title for part in work.parts] if is_merge else work.head.wording.squashed
+    commits = [labelled(subject, modules) for subject in subjects]
+    return MessageText(
+        title, areas, label, "\n".join((notes.text, *bodies)), work.head.wording.branch, commits
+    )
 
 
 def _matching(patterns: Sequence[re.Pattern[str]], part: ChangeCommit) -> str:
-    """The first that the subject or the title matches."""
+    """The first pattern that the subject or the title matches."""
     if not patterns:
         return ""
     texts = [part.message.text.partition("\n")[0], part.wording.title]
@@ -88,13 +77,10 @@ def _matching(patterns: Sequence[re.Pattern[str]], part: ChangeCommit) -> str:
     return next((each.pattern for each in patterns if any(map(each.search, filter(None, texts)))), "")
 
 
-def _by_commits(change: UnitOfWork, modules: Set[str]) -> Declaration | None:
-    """A request with no label of its own is what its first commit is labelled, or what most of them are."""
-    if change.head in change.parts:
-        return None
-    labels = [labelled(part.wording.title, modules) for part in change.parts]
-    declared = [None if is_chore(each.plain) else each.declaration for each in labels]
-    fixes = [each for each in declared if each and each.kind is ChangeType.FIX]
-    if fixes and (declared[0] == fixes[0] or 2 * len(fixes) > len(declared)):
-        return Declaration(ChangeType.FIX, f"a commit of the request is {fixes[0].reason}")
-    return declared[0] if all(declared) and not fixes else None
+def _by_commits(commits: Sequence[Labelled]) -> Declaration | None:
+    """A pull request with no label takes that of its first commit, or of most of its commits."""
+    labels = [each.declaration for each in commits]
+    fixes = [each for each in labels if each and each.kind is ChangeType.FIX]
+    if fixes and (labels[0] == fixes[0] or 2 * len(fixes) > len(labels)):
+        return Declaration(ChangeType.FIX, f"one of its commits is {fixes[0].reason}")
+    return labels[0] if labels and all(labels) and not fixes else None

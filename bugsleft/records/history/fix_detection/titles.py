@@ -8,7 +8,6 @@ from bugsleft.records.history.fix_detection.kinds import (
     ChangeType,
     Declaration,
     in_english,
-    is_upkeep_area,
     kind_among,
     kind_named,
 )
@@ -18,7 +17,7 @@ _LONGEST_TITLE = 300
 _LONGEST_BODY = 20_000
 _TELLING_WORDS = 5
 
-# The first line of a merged request, by host. Without a `title`, that is the first line of the body.
+# The first line of a merged pull request, by host. Without a `title`, that is the first line of the body.
 _REQUESTS = [
     re.compile(pattern)
     for pattern in (
@@ -37,6 +36,10 @@ _BRANCH_MERGE = re.compile(
 )
 _GITLAB = re.compile(r"^See merge request \S*!\d+", re.MULTILINE)
 _NUMBERED = re.compile(r"\s*\((?:GH-|PR )?[#!]?\d+(?:, [#!]\d+)*\)\.?$")
+
+_SQUASHED_BY_GIT = "Squashed commit of the following"
+_LOGGED_SUBJECT = re.compile(r"^commit [0-9a-f]{40,64}\n(?:\S.*\n)+\n {4}(.*)", re.MULTILINE)
+_BULLET = re.compile(r"^[*-] (?!\[[ xX]\])(.{1,300})", re.MULTILINE)
 
 _BACKPORT = re.compile(
     r"\[?PR #\d+/\w+ backport\]|^\[(?:[a-z]+[/ -])?v?\d+(?:\.(?:\d+|x))+\]|^v?\d+(?:\.(?:\d+|x))+:"
@@ -79,16 +82,20 @@ _TRAILER = re.compile(
 
 
 class Wording(NamedTuple):
-    """`title` is empty for a merge that only names a branch. `request` says that a host merged it."""
+    """The parts of a commit message. `title` is empty for a merge that only names a branch.
+
+    `pull_request` says that a host merged it. `squashed` are the subjects of the commits that it replaced.
+    """
 
     title: str
     body: str
     branch: str = ""
-    request: bool = False
+    pull_request: bool = False
+    squashed: tuple[str, ...] = ()
 
 
 class Labelled(NamedTuple):
-    """`plain` is a title without its labels and tickets, and `areas` are the labels that name no kind."""
+    """A title, split up. `plain` is without labels and tickets, and `areas` are labels that name no type."""
 
     plain: str
     areas: str
@@ -100,15 +107,28 @@ def wording_of(message: str, merge: bool) -> Wording:
     for pattern in _REQUESTS if subject.startswith(("M", "m", "P", "Auto", "Rollup")) else ():
         if found := pattern.match(subject):
             parts = found.groupdict()
-            title, body = (parts["title"], body) if parts.get("title") else _first_line(body)
-            return Wording(title, body, parts.get("branch") or "", True)
+            subject, body = (parts["title"], body) if parts.get("title") else _first_line(body)
+            return _with_squashed(Wording(subject, body, parts.get("branch") or "", True))
     if found := _BRANCH_MERGE.match(subject):
         branch = found["quoted"] or found["bare"] or ""
         if _GITLAB.search(body):
             return Wording(*_first_line(_GITLAB.sub("", body).strip()), branch, True)
         if merge:
             return Wording("", body, branch)
-    return Wording(subject, body, request=bool(_NUMBERED.search(subject)))
+    return _with_squashed(Wording(subject, body, pull_request=bool(_NUMBERED.search(subject))))
+
+
+def _with_squashed(wording: Wording) -> Wording:
+    """Hosts list the squashed commits as bullets, and `git merge --squash` as in its log."""
+    if _SQUASHED_BY_GIT in wording.title or _SQUASHED_BY_GIT in wording.body:
+        subjects = _LOGGED_SUBJECT.findall(wording.body)[::-1]
+        title = subjects[0] if subjects and _SQUASHED_BY_GIT in wording.title else wording.title
+        return wording._replace(
+            title=title, body=_LOGGED_SUBJECT.sub("", wording.body), squashed=(*subjects,)
+        )
+    if wording.pull_request or _BULLET.match(wording.body):
+        return wording._replace(squashed=tuple(_BULLET.findall(wording.body)))
+    return wording
 
 
 def _first_line(text: str) -> tuple[str, str]:
@@ -147,9 +167,7 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
             kind = kind_among([name for name in names if name.lower() not in _AREAS])
             if not kind and not found["boxed"] and (not found["named"] or " " in label.replace(", ", "")):
                 break  # These are the first words of a sentence.
-            if (scope := found["scope"]) and is_upkeep_area(scope) and scope.lower() not in modules:
-                kind = ChangeType.OTHER
-            areas += [] if kind else [label]
+            areas += [name for name in (not kind and label, found["scope"]) if name]
         if kind:
             declared.append(
                 Declaration(
@@ -157,7 +175,7 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
                 )
             )
         rest = rest[found.end() :]
-    # "docs: fix: ..." and "[BUG] docs: ..." both mend the documentation. An emoji yields to a word.
+    # "docs: fix: ..." and "[BUG] docs: ..." both fix the documentation. An emoji yields to a word.
     declared = [each for each in declared if not _EMOJI.search(each.reason)] or declared
     first = next(
         (each for each in declared if each.kind is ChangeType.OTHER), declared[0] if declared else None
@@ -166,7 +184,7 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
 
 
 def declared_in_body(body: str) -> Declaration | None:
-    """A trailer, or a ticked box of a request's template."""
+    """A trailer, or a ticked box of a pull request's template."""
     for found in _TRAILER.finditer(body):
         name = found["kind"] or found["command"] or found["ticked"]
         if kind := kind_named(name) if name else ChangeType.FIX:

@@ -92,7 +92,6 @@ def test_tests_are_known_in_any_language():
         ("shop/cart.py", "x = 1\n", "# A comment\nx = 1\n"),
         ("shop/new.py", None, "x = 2\n"),
         ("shop/about.py", '__version__ = "1.0"\n', '__version__ = "1.0.1"\n'),
-        ("examples/shop/a.py", "x = 1\n", "x = 2\n"),
         ("shop/notes.txt", "x = 1\n", "x = 2\n"),
     ],
 )
@@ -120,5 +119,5 @@ def test_only_the_files_that_behave_differently_are_mended(shop):
     shop.edit("fix: the total", "basket.py", "fees.go")
     assert [fix.paths for fix in shop.found(most=3).fixes] == [("shop/basket.py", "shop/fees.go")]
     assert shop.found(most=2).remarks.notes == (
-        "Changes that read as fixes but are left out: 1 changed more than 2 modules.",
+        "Changes that look like fixes but are left out: 1 changed more than 2 modules.",
     )

@@ -30,7 +30,24 @@ def declared(*files):
         (".changelog/12.fixed", "Totals.", "fix"),
         ("news/12.feature.rst", "Fix the totals.", "other"),
         ("news/12.doc.rst", "Fix the totals.", "other"),
-        ("news/12.misc.rst", "Totals.", None),
+        ("news/12.misc.rst", "Fix the totals.", "other"),
+        ("news/fix.12.feature.rst", "Totals.", "other"),
+        ("news/+bug.removal.md", "Totals.", "other"),
+        ("news/shop-1.2.3.bugfix", "Totals.", "fix"),
+        ("news/+template-crash.bugfix.md", "Totals.", "fix"),
+        ("changelog.d/new_fragment_template.md", "### Fixed\n\n- Totals.\n", None),
+        ("changelog.d/a.md", "### Added\n\n- Fees.\n<!--\n### Fixed\n\n- Write here.\n-->\n", "other"),
+        ("changelog.d/a.md", "<!-- Pick one. -->\n<!--\n### Added\n-->\n### Fixed\n\n- Fees.\n", "fix"),
+        ("changelog.d/a.md", "<!--\n### Fixed\n\n- Write here.\n-->\n", None),
+        ("changelog.d/a.md", "### Changed\n\n- Fix the order of columns.\n", "other"),
+        ("changelog.d/a.md", "### Added\n\n- Security: a second factor.\n", "other"),
+        ("changelog.d/a.rst", ".. Fixed\n.. -----\n..\n.. - Write here.\n", None),
+        ("releasenotes/notes/bug-4711-0a1b.yaml", "upgrade:\n  - Fixed rates must be set.\n", "other"),
+        ("releasenotes/notes/drop-123456.yaml", "prelude: >\n  Fees.\nfixes_api:\n- Fees.\n", "fix"),
+        ("releasenotes/notes/bugs/a.yaml", "issues:\n  - |\n    type: bug\n\n    - Fix: none yet\n", "other"),
+        ("releasenotes/notes/a.yaml", "features:\n  - Fees.\n# fixes:\n#   - Fees.\n", "other"),
+        ("releasenotes/notes/a.yaml", "critical:\n  - Fees were taken twice.\n", "fix"),
+        ("releasenotes/notes/a.yaml", "other:\n- A.\nfixes:\n- Add here, or remove this section.\n", "other"),
         ("news/12.change.md", "Fixed the totals.", "fix"),
         ("changelog.d/2024_totals.md", "### Fixed\n\n- Totals.\n", "fix"),
         ("changelog.d/2024_totals.rst", ".. Fixed\n.. -----\n\nAdded\n-----\n\n- Totals.\n", "other"),
@@ -94,12 +111,18 @@ def test_an_entry_is_of_the_kind_of_its_section(path, log, last, ending):
         ("- |Fix| Totals.", "fix"),
         ("- :bug:`12` Totals.", "fix"),
         ("- Feature: totals.", "other"),
-        ("- Fix typos in the manual.", None),
         ("- Totals are shown.", None),
     ],
 )
 def test_an_entry_may_name_its_own_kind(entry, kind):
     assert declared(("CHANGES", "1.1\n---\n\n- Fees.\n", f"1.1\n---\n\n{entry}\n- Fees.\n")) == kind
+
+
+@pytest.mark.parametrize(("action", "kind"), [("fix", "fix"), ("add", "other"), ("update", None)])
+def test_an_action_in_mavens_change_log(action, kind):
+    log = '<release version="1.1">\n{}      <action type="fix">Fees.</action>\n</release>\n'
+    entry = f'      <action dev="a" issue="SHOP-1"\n        type="{action}">Totals.</action>\n'
+    assert declared(("src/changes/changes.xml", log.format(""), log.format(entry))) == kind
 
 
 def test_only_a_gain_declares_anything():

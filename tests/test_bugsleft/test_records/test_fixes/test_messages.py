@@ -15,6 +15,14 @@ FIXES = [
     "fix: test mode charged real cards",
     "fix: grammar rejects an empty list",
     "fix: typo in a key causes KeyError",
+    "fix: tests of the pump never end",
+    "fix: documentation fee is charged twice",
+    "fix(build): walls are priced by the metre",
+    "fix: update the timeout to 2.5 seconds",
+    "fix: autofix drops comments",
+    "Cart totals (#3)\n\n* fix: round the total\n\n* Review",
+    f"Squashed commit of the following:\n\ncommit {'a' * 40}\nAuthor: T\n\n    Tidy\n\n"
+    f"commit {'b' * 40}\nAuthor: T\n\n    fix: round the fees",
     "BUG: wrong tax for books",
     "BUG/ENH: tax for books",
     "FIX tax for books",
@@ -67,9 +75,10 @@ OTHER_WORK = [
     "✨ gift cards, fixing the cart",
     "[IMP] cart: handle empty carts correctly",
     "docs: fix the cart page",
-    "fix(ci): pin the runner",
-    "fix(deps): update the tax tables",
-    "fix: typo in a message",
+    "fix(deps): update dependency left-pad to v2",
+    "fix: bump requests from 2.31.0 to 2.32.1",
+    "fix: auto fixes from the hooks",
+    "Totals (#4)\n\n* feat: coupons\n\n* fix: a slip in them\n\n* docs: coupons",
     "security: add a second factor",
     "Fix typos",
     "Fix lint",
@@ -77,7 +86,6 @@ OTHER_WORK = [
     "Fix mypy errors",
     "Fix flaky test",
     "Fix tests",
-    "Fix deprecation warnings",
     "修复错别字",
     "Tippfehler korrigiert",
     "新增礼品卡",
@@ -127,7 +135,7 @@ def test_messages_in_many_house_styles(shop):
     ],
 )
 def test_the_title_of_a_request_on_each_host(message, branch):
-    assert wording_of(message, merge=True) == ("Round it", "", branch, True)
+    assert wording_of(message, merge=True) == ("Round it", "", branch, True, ())
 
 
 def test_a_label_that_names_the_changed_module_says_where_and_not_what():
@@ -144,11 +152,19 @@ def test_each_fix_has_its_reason(shop):
 
 
 @pytest.mark.parametrize("author", ["dependabot[bot] <1@example.invalid>", "Lint Bot <lint@example.invalid>"])
-def test_a_bot_fixes_nothing_unless_the_user_says_so(shop, author):
+def test_an_upkeep_bot_fixes_nothing_unless_the_user_says_so(shop, author):
     commit = shop.edit("fix: wrong total", flags=["--author", author])
     human = shop.edit("fix: wrong tax", flags=["--author", "Talbot <abbot@example.invalid>"])
     assert shop.commits() == [human]
     assert shop.commits(patterns=["total"]) == [commit]
+
+
+def test_the_fix_of_a_coding_agent_counts_and_its_upkeep_does_not(shop):
+    agent = ["--author", "helper[bot] <1+helper[bot]@example.invalid>"]
+    fixes = [shop.edit(message, flags=agent) for message in ("fix: wrong total", "Fix a crash in the tax")]
+    shop.edit("fix: apply the lint rules", flags=agent)
+    fixes.append(shop.edit("fix: stock", flags=["--author", "Ann <ann@renovate.example>"]))
+    assert shop.commits() == fixes
 
 
 def test_patterns_replace_all_that_is_built_in_and_vetoes_apply_to_both(shop):

@@ -15,7 +15,7 @@ def test_a_reverted_fix_counts_only_while_it_stands(shop):
     undoing = revert(shop, fix)
     found = shop.found()
     assert (found.fixes, found.withdrawn) == ((), (fix,))
-    assert found.remarks.notes == ("Changes that read as fixes but are left out: 1 reverted.",)
+    assert found.remarks.notes == ("Changes that look like fixes but are left out: 1 reverted.",)
     again = revert(shop, undoing)
     assert shop.commits() == shop.commits(patterns=["^Fix"]) == [fix]
     revert(shop, again)
