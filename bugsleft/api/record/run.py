@@ -79,9 +79,6 @@ def record(
         from bugsleft.api.record.from_git import from_git  # It loads the estimators.
 
         offer = from_git(project.source, project.records, project.e0_options, progress)
-    if project.settings["failures"] or (project.settings["git"] and not settings.get("git")):
-        unread = "the settings name other evidence (`failures` or `git`), so reports will not read the log"
-        offer = offer._replace(warnings=(*offer.warnings, unread))
     return _accept(project, offer, dry_run)
 
 

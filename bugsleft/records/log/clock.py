@@ -13,11 +13,14 @@ from bugsleft.settings import Settings
 from bugsleft.wording import plural
 
 
-def log_record(path: Path, settings: Settings) -> FailureRecord:
-    entries = read_log(path, settings)
+def log_record(
+    path: Path, settings: Settings, *, without_fixes: bool = False, dated: bool = False
+) -> FailureRecord:
+    """The log as a failure record. `dated` puts it on the calendar, even if it is a record of test runs."""
+    entries = [entry for entry in read_log(path, settings) if not (without_fixes and entry.kind == FIX)]
     runs = [entry for entry in entries if entry.kind == RUN]
     since, until = settings.get("since"), settings.get("until")
-    if not (since or until) and _tells_of_testing(entries, runs):
+    if not (dated or since or until) and _is_on_test_time(entries, runs):
         record = _on_test_time([entry for entry in entries if entry.kind != RUN], runs)
         clock = f"time is that of {plural(len(runs), 'test run')}"
     else:
@@ -37,8 +40,8 @@ def _stray_warnings(path: Path, record: FailureRecord) -> tuple[str, ...]:
     )
 
 
-def _tells_of_testing(entries: list[Entry], runs: list[Entry]) -> bool:
-    """Fixes, and failures from before the first run, came about in no test time that the log knows."""
+def _is_on_test_time(entries: list[Entry], runs: list[Entry]) -> bool:
+    """Fixes, and failures from before the first run, happened in no test time that the log knows."""
     timed = any(run.run_seconds for run in runs)
     return timed and entries[0].moment.date() == runs[0].moment.date() and all(e.kind != FIX for e in entries)
 

@@ -12,6 +12,7 @@ from bugsleft.api.record.run import record
 from bugsleft.errors import InputError
 from bugsleft.records.failures.reader import read_failures
 from bugsleft.records.log import file as failure_log
+from bugsleft.records.log.clock import log_record
 from bugsleft.records.log.file import Entry, read_log, update_log
 from tests.conftest import FIXTURES
 
@@ -181,3 +182,11 @@ def test_a_file_name_that_is_not_utf8_comes_back_whole(tmp_path):
     entry = Entry(datetime(2024, 3, 1), "fix", "shop/m\udcfcnze.py", "fix-0123456789")
     update_log(tmp_path / "failures.csv", {}, lambda _: [entry])
     assert read_log(tmp_path / "failures.csv", {}) == [entry]
+
+
+def test_the_clock_is_chosen_after_fixes_are_left_out(folder):
+    read = log_record(FORMAT_1, {}, without_fixes=True)
+    assert (read.unit, read.data().failures) == ("seconds", 3)
+    assert log_record(FORMAT_1, {}, without_fixes=True, dated=True).start == date(2024, 3, 3)
+    only_fixes = folder.write("log.csv", "\n".join(FORMAT_1.read_text("utf-8").splitlines()[:3]))
+    assert log_record(only_fixes, {}, without_fixes=True)[:2] == ((), 0)
