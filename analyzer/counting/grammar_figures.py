@@ -122,6 +122,12 @@ def _text(node: Node) -> str:
     return (node.text or b"").decode(errors="replace")
 
 
+def _name(node: Node) -> str:
+    """Without type arguments. Of a name that was parsed wrongly, only the last word is likely to be right."""
+    words = re.sub(r"(?s)(?<!operator)(?<!<)<.*>", "", _text(node)).split() or [""]
+    return words[-1] if node.has_error else " ".join(words)
+
+
 def _nodes(found: Tokens, kinds: str) -> list[Node]:
     """In the order of the source, and an outer node before those inside it."""
     nodes = (node for kind in kinds.split() for node in found.nodes.get(kind, ()))
@@ -141,11 +147,12 @@ def _functions(language: Grammar, found: Tokens) -> list[_Function]:
         while around and around[-1][0] <= node.start_byte:
             around.pop()
         tokens, name = _indexes(found, node), language.name_node(node)
-        if not tokens or (not name and node.type in closures and owners[tokens.start]):
+        if not tokens or (not name and (node.type not in closures or owners[tokens.start])):
             continue
-        parts = [" ".join(_text(part).split()) for part in (language.owner_node(node), name) if part]
+        parts = [_name(part) for part in (language.owner_node(node), name) if part]
         qualified = (around[-1][1] if around else "") + (".".join(parts) or "(anonymous)")
-        if name:
+        # A function that was parsed in part may seem to hold those that follow it.
+        if name and (node.type in containers or not node.has_error):
             around.append((node.end_byte, f"{qualified}."))
         if node.type not in containers:
             functions.append(

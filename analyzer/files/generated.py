@@ -15,7 +15,7 @@ _HEAD_BYTES, _FULL_LINE = 8192, 60
 
 _DOCSTRING = r"""[rRuU]?(?P<quotes>"{3}|'{3})(?P<text>(?s:.*?))(?P=quotes)"""
 # What a C header or a script may have before its first comment.
-_PREAMBLE = r"""(?:\s*(?:\#(?:!|pragma|line|nullable|ifndef|define \w+$).*|["']use strict["'];?))*"""
+_PREAMBLE = r"""(?:\s*(?:\#(?:!|pragma|line|nullable|ifndef|define \w+$).*+|["']use strict["'];?))*"""
 _QUOTED = r"""(?<!\w)(["'`]).*?\1(?!\w)"""
 _ALERT = (
     r"(?:(?:note|notice|warning|attention|caution|important|(?:please )?do not (?:edit|modify)[\w ]*)\W+)*"

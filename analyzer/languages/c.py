@@ -40,11 +40,14 @@ class C(GrammarLanguage):
         return "tree_sitter_cpp.language" if is_cpp else self.grammar
 
     def name_node(self, node: "Node") -> "Node | None":
-        """A function's name is at the bottom of its declarators."""
-        name = node.child_by_field_name("declarator")
+        """A function's name is at the bottom of its declarators. Macros can make anything look like one."""
+        name, has_parameters = node.child_by_field_name("declarator"), False
         while name and name.type.endswith("declarator") and name.named_child_count:
+            has_parameters |= name.type == "function_declarator"
             name = name.child_by_field_name("declarator") or name.named_children[-1]
-        return name or node.child_by_field_name("name")
+        if name and name.type == "operator_cast":
+            return name
+        return name if has_parameters else node.child_by_field_name("name")
 
     def is_bundle(self, content: bytes) -> bool:
         return bool(re.search(_AMALGAMATION, content[:2000]))

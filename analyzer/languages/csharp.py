@@ -12,9 +12,10 @@ class CSharp(GrammarLanguage):
 
     grammar = "tree_sitter_c_sharp.language"
     functions = (
-        "method_declaration constructor_declaration destructor_declaration operator_declaration "
-        "conversion_operator_declaration local_function_statement property_declaration indexer_declaration"
+        "method_declaration constructor_declaration destructor_declaration "
+        "local_function_statement property_declaration"
     )
+    closures = "operator_declaration conversion_operator_declaration indexer_declaration lambda_expression"
     containers = "class_declaration struct_declaration interface_declaration record_declaration"
     branches = "if for foreach while case catch conditional_expression switch_expression_arm"
     literals = "string_literal verbatim_string_literal raw_string_literal character_literal"

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # A released library's banner, or a bundler's own code.
 _BUNDLE_OPENING = rb"\A\s*/\*(?:!|[\s*]*@license)[^/]{0,200}?\bv?\d+\.\d+\.\d|// webpackBootstrap"
+# Their settings are written in JavaScript.
+_TOOLS = "babel|cypress|eslint|jest|karma|playwright|postcss|prettier|rollup|tailwind|tsup|vite|webpack"
 _MINIFIED_LINE = 250
 # For each way to give a function a name, the field that has the name.
 _NAMING = {
@@ -30,7 +32,10 @@ class JavaScript(GrammarLanguage):
         r"|[.-](?:test|test-d|spec|e2e|cy|bench|stories)\.\w+$|/(?:setup-?(?i:tests|v?i?test|jest)|\w+\.setup)\.\w+$"
     )
     generated_names = r"(?:\.gen|\.generated|_pb)\.\w+$"
-    output_names = r"/(?:dist|bower_components|jspm_packages)/|[.-](?:min|bundle|chunk)\.\w+$|\.d\.[cm]?ts$"
+    output_names = (
+        r"/(?:dist|bower_components|jspm_packages)/|[.-](?:min|bundle|chunk)\.\w+$|\.d\.[cm]?ts$"
+        rf"|/(?:\.[^/]+|(?:{_TOOLS})[\w.-]*\.conf(?:ig)?[\w.]*)$"
+    )
     output_folders = OUTPUT_FOLDERS | {"out", "coverage", "storybook-static"}
     manifests = ("package.json",)
 
