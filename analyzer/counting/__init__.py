@@ -1,1 +1,1 @@
-"""The rule book, the two parsers, notebooks, and radon's figures."""
+"""The counting rules, the two parsers, notebooks, and radon's figures."""

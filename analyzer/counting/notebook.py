@@ -29,7 +29,7 @@ def read_notebook(content: bytes) -> Notebook | None:
         cells = _code_cells(document)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}: is not a notebook: its JSON is broken ({error.msg})"
-        raise Unreadable(f"{place}. Mend it, {EXCLUDE_IT}.") from None
+        raise Unreadable(f"{place}. Fix it, {EXCLUDE_IT}.") from None
     except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
         raise Unreadable(f"is not a Jupyter notebook. Save it again from Jupyter, {EXCLUDE_IT}.") from None
     check_size(sum(map(len, cells.values())))

@@ -22,7 +22,9 @@ _OTHER_CAST = re.compile(
 _TOKEN = re.compile(rb"\w\w+|\d|[-+*/%<>!]")
 _STATEMENTS_TRIED = 30
 _TYPING_MODULES = ("typing", "typing_extensions", "__future__")
-_IDLE_FIELDS = frozenset(["annotation", "returns", "type_comment", "type_params", "kind", "ctx", "simple"])
+_FIELDS_WITH_NO_EFFECT = frozenset(
+    ["annotation", "returns", "type_comment", "type_params", "kind", "ctx", "simple"]
+)
 
 
 def changes_behaviour(old: bytes, new: bytes, removed: Sequence[bytes], added: Sequence[bytes]) -> bool:
@@ -101,9 +103,9 @@ def _essence(tree: ast.AST, casts_are_types: bool) -> Iterator[object]:
         item = _untyped(pending.pop(), casts_are_types)
         if isinstance(item, ast.AST):
             yield type(item)
-            pending += (value for name, value in ast.iter_fields(item) if name not in _IDLE_FIELDS)
+            pending += (value for name, value in ast.iter_fields(item) if name not in _FIELDS_WITH_NO_EFFECT)
         elif isinstance(item, list):
-            active = [element for element in item if not _is_idle(element)]
+            active = [element for element in item if not _has_no_effect(element)]
             yield len(active)
             pending += active
         else:
@@ -121,7 +123,7 @@ def _untyped(node: object, casts_are_types: bool) -> object:
     return node
 
 
-def _is_idle(node: object) -> bool:
+def _has_no_effect(node: object) -> bool:
     match node:
         case ast.Pass() | ast.Expr(value=ast.Constant()):
             return True
@@ -130,7 +132,7 @@ def _is_idle(node: object) -> bool:
         case ast.Import(names=names):
             return all(alias.name in _TYPING_MODULES for alias in names)
         case ast.ClassDef(name="_", body=body):
-            return all(map(_is_idle, body))
+            return all(map(_has_no_effect, body))
         case ast.If(test=test, orelse=[]):
             return is_type_checking(test)
         case ast.FunctionDef() | ast.AsyncFunctionDef():

@@ -1,4 +1,4 @@
-"""The rule book: what each piece of syntax counts as. docs/counting.md has it as a table.
+"""The counting rules: what each piece of syntax counts as. docs/counting.md has it as a table.
 
 A rule adds a node's own operators and operands, and queues the nodes below it. The commonest nodes have
 rules written out in full, for speed.

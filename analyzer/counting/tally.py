@@ -1,4 +1,4 @@
-"""Apply the rule book to a tree, level by level and without recursion."""
+"""Apply the counting rules to a tree, level by level and without recursion."""
 
 import ast
 from collections.abc import Set

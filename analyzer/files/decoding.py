@@ -25,7 +25,7 @@ def decode(content: bytes) -> str:
         cure = "Save it as UTF-8, or name its encoding in a first line such as `# coding: cp1252`."
         raise Unreadable(f"is not {encoding.removesuffix('-sig')} text. {cure}", line) from None
     except (LookupError, ValueError):
-        raise Unreadable(f"its coding line names {encoding!r}, which is no text encoding. Mend it.") from None
+        raise Unreadable(f"its coding line names {encoding!r}, which is no text encoding. Fix it.") from None
 
 
 def _declared_encoding(content: bytes) -> str:

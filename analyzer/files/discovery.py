@@ -15,7 +15,7 @@ from bugsleft.analyzer.languages.registry import PYTHON, language_of, title_of
 from bugsleft.analyzer.source import Kind
 
 # A folder that is left out is searched only this far for a sign of source.
-_FOLDERS_GLANCED_AT = 50
+_FOLDERS_SAMPLED = 50
 _ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta")
 _PYTHON_SHEBANG = rb"(?:\xef\xbb\xbf)?#![^\n]*\b(?:python|pypy|uv run|pipx run)"
 _LONGEST_LINK = 1024
@@ -59,7 +59,7 @@ class DiscoveredFiles:
         return len(self.passed_over - self.names - self.not_own.keys())
 
     def keeps(self, name: str, content: bytes) -> bool:
-        """The last word on a chosen file, once it has been read."""
+        """Whether a selected file is still wanted, now that its content is known."""
         within = self._asked_within[name]
         if _is_link_as_text(self._tree, name, content) or _is_translation(name, content):
             self.passed_over.add(name)
@@ -196,7 +196,7 @@ class DiscoveredFiles:
             self.passed_over.add(folder)
 
     def _holds_source(self, folder: str) -> bool:
-        return any(map(self._selection.is_source, files_under(self._tree, folder, _FOLDERS_GLANCED_AT)))
+        return any(map(self._selection.is_source, files_under(self._tree, folder, _FOLDERS_SAMPLED)))
 
     def _leads_to_source(self, link: str, start: str) -> bool:
         accepts = self._selection.accepts

@@ -10,7 +10,7 @@ from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, Language
 from bugsleft.analyzer.languages.registry import PYTHON, all_languages, language_of, languages_named, title_of
 from bugsleft.analyzer.patterns import Patterns
 
-_NEVER_OURS = {"__pycache__", "__pypackages__", "dist-packages", "node_modules", "site-packages"}
+_NEVER_SOURCE = {"__pycache__", "__pypackages__", "dist-packages", "node_modules", "site-packages"}
 _SETUPTOOLS_OUTPUT = r"(^|/)build/(lib|(lib|bdist|temp)\.[^/]+)$"
 _ANY_LANGUAGE = Language()
 SUITES = frozenset(
@@ -47,7 +47,7 @@ class Selection:
         self._taken_back = [f"{pattern}/" for pattern in exclude if pattern.startswith("!")]
         self._include_tests, self._tests_at_top = include_tests, {"test", "testing", *suites}
         self._exists, self._provenance, self._inner = exists, provenance, inner
-        self._foreign: dict[tuple[str, str], bool] = {}
+        self._skipped: dict[tuple[str, str], bool] = {}
         self._of_tests: dict[str, bool] = {top: False}
         self._in_charge: dict[tuple[str, str], Selection] = {}
 
@@ -100,7 +100,7 @@ class Selection:
 
     def may_hold_source(self, folder: str) -> bool:
         """False for a folder that need not be searched."""
-        if not self._is_foreign(folder):
+        if not self._is_skipped_folder(folder):
             return True
         parent, _, last = folder.rpartition("/")
         others = all_languages() if last in OUTPUT_FOLDERS else ()
@@ -115,7 +115,7 @@ class Selection:
         return any(f"{folder.removeprefix(self._prefix)}/" in pattern for pattern in self._taken_back)
 
     def _in_charge_of(self, name: str, within: str) -> "Selection":
-        """Settings in a folder that is left out, as in a test's sample project, have no say."""
+        """Settings in a folder that is left out, as in a test's sample project, are not used."""
         folder = name.rpartition("/")[0]
         if not folder or not self._inner:
             return self
@@ -130,25 +130,25 @@ class Selection:
         within = max(within, self._top, key=len)
         if (language := language_of(name)) is not PYTHON and title_of(name):
             return self._follows_conventions(name, within, language or _ANY_LANGUAGE)
-        if self._lies_in_foreign(name, within):
+        if self._is_in_skipped_folder(name, within):
             return False
         return self._include_tests or not self._is_test(name) or self._holds_tests(within)
 
     def _follows_conventions(self, name: str, within: str, language: Language) -> bool:
         """Whether the file is main code by the conventions of its ecosystem."""
         path = f"/{name.removeprefix(within).removeprefix('/')}"
-        if re.search(language.output_names, path) or self._lies_in_output(name, within, language):
+        if re.search(language.output_names, path) or self._is_in_output_folder(name, within, language):
             return False
         if self._include_tests or not re.search(language.test_names, f"/{name.removeprefix(self._prefix)}"):
             return True
         asked = within.removeprefix(self._top)
         return bool(asked and re.search(language.test_names, f"/{asked.removeprefix('/')}/"))
 
-    def _lies_in_output(self, name: str, within: str, language: Language) -> bool:
+    def _is_in_output_folder(self, name: str, within: str, language: Language) -> bool:
         folder = name.rpartition("/")[0]
         while len(folder) > len(within):
             folder, _, last = folder.rpartition("/")
-            if last.startswith(".") or last in _NEVER_OURS:
+            if last.startswith(".") or last in _NEVER_SOURCE:
                 return True
             if last in OUTPUT_FOLDERS | language.output_folders:
                 is_marked = self._has_manifest(folder, language)
@@ -160,10 +160,10 @@ class Selection:
     def _has_manifest(self, folder: str, language: Language) -> bool:
         return any(self._exists(posixpath.join(folder, file)) for file in language.manifests)
 
-    def _is_foreign(self, folder: str) -> bool:
+    def _is_skipped_folder(self, folder: str) -> bool:
         """Whether the folder is hidden, or holds an environment, build output or documentation."""
         parent, _, name = folder.rpartition("/")
-        if name.startswith(".") or name in _NEVER_OURS:
+        if name.startswith(".") or name in _NEVER_SOURCE:
             return True
         # Real packages have these names too, so they count only at the top, and without an __init__.py.
         doubtful = (name in OUTPUT_FOLDERS and (parent == self._top or self._is_project(parent))) or (
@@ -171,13 +171,15 @@ class Selection:
         )
         return bool(doubtful) and not self._exists(f"{folder}/__init__.py")
 
-    def _lies_in_foreign(self, name: str, within: str) -> bool:
+    def _is_in_skipped_folder(self, name: str, within: str) -> bool:
         folder = name.rpartition("/")[0]
         if len(folder) <= len(within):
             return False
-        if (folder, within) not in self._foreign:
-            self._foreign[folder, within] = self._is_foreign(folder) or self._lies_in_foreign(folder, within)
-        return self._foreign[folder, within]
+        if (folder, within) not in self._skipped:
+            self._skipped[folder, within] = self._is_skipped_folder(folder) or self._is_in_skipped_folder(
+                folder, within
+            )
+        return self._skipped[folder, within]
 
     def _is_test(self, name: str) -> bool:
         folder, _, last = name.rpartition("/")

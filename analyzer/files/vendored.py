@@ -19,7 +19,7 @@ _PARTS_OF_AN_APPLICATION = (
     *("serializers", "service", "services", "tasks", "urls", "views"),
 )
 _IMPORT = r"(?m)^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+import[ \t(]+(\w*)|import[ \t]+([\w.]+))"
-_FOLDERS_GLANCED_AT, _MODULES_GLANCED_AT = 50, 20
+_FOLDERS_SAMPLED, _MODULES_SAMPLED = 50, 20
 # A copy is patched to use its host now and then; a part of the project does so all over.
 _SHARE_THAT_USES_THE_PROJECT = 0.2
 
@@ -31,7 +31,7 @@ def is_vendored(folder: str, tree: Tree) -> bool:
         return True
     if name not in _USUALLY and name not in _SOMETIMES:
         return False
-    files = list(files_under(tree, folder, _FOLDERS_GLANCED_AT))
+    files = list(files_under(tree, folder, _FOLDERS_SAMPLED))
     modules = [file for file in files if file.endswith(".py")]
     if any(f"{folder}/{part}.py" in modules for part in _PARTS_OF_AN_APPLICATION):
         return False
@@ -42,7 +42,7 @@ def is_vendored(folder: str, tree: Tree) -> bool:
 
 
 def _uses_the_project(folder: str, modules: list[str], tree: Tree) -> bool:
-    sample = islice((file for file in modules if not file.endswith("/__init__.py")), _MODULES_GLANCED_AT)
+    sample = islice((file for file in modules if not file.endswith("/__init__.py")), _MODULES_SAMPLED)
     uses = []
     for module, content in tree.read(sample):
         statements = re.findall(_IMPORT, os.fsdecode(content))

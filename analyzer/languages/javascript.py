@@ -9,8 +9,7 @@ from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, USUAL_TESTS
 if TYPE_CHECKING:
     from tree_sitter import Node
 
-# A released library's banner, or a bundler's own code.
-_BUNDLE_OPENING = rb"\A\s*/\*(?:!|[\s*]*@license)[^/]{0,200}?\bv?\d+\.\d+\.\d|// webpackBootstrap"
+_LIBRARY_BANNER = rb"\s*/\*(?:!|[\s*]*@license)[^/]{0,200}?\bv?\d+\.\d+\.\d"
 # Their settings are written in JavaScript.
 _TOOLS = "babel|cypress|eslint|jest|karma|playwright|postcss|prettier|rollup|tailwind|tsup|vite|webpack"
 _MINIFIED_LINE = 250
@@ -60,8 +59,9 @@ class JavaScript(GrammarLanguage):
     def is_bundle(self, content: bytes) -> bool:
         lines = content.count(b"\n") + 1
         is_minified = len(content) > _MINIFIED_LINE * lines and content.count(b";") > 5 * lines
-        is_compiled = b"\n//# sourceMappingURL=" in content[content.rstrip().rfind(b"\n") :]
-        return is_minified or is_compiled or bool(re.search(_BUNDLE_OPENING, content[:2000]))
+        is_compiled = content.rstrip().rpartition(b"\n")[2].startswith(b"//# sourceMappingURL=")
+        is_packed = b"// webpackBootstrap" in content[:2000]
+        return is_minified or is_compiled or is_packed or bool(re.match(_LIBRARY_BANNER, content))
 
 
 LANGUAGE = JavaScript()

@@ -28,7 +28,7 @@ def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str,
     try:
         for files in batches:
             if task.engine == "auto":
-                done, files = _sifted(files, partial(_measure_here, task))
+                done, files = _try_builtin_parser(files, partial(_measure_here, task))
                 yield from done
             if files:
                 from bugsleft.analyzer.running.worker import Worker
@@ -42,12 +42,14 @@ def measure_batches(task: Task, batches: Iterable[Batch]) -> Iterator[tuple[str,
 
 def measure_in(worker: "Worker", task: Task, files: Batch) -> Outcomes:
     done, files = (
-        _sifted(files, partial(worker.ask, task, "python")) if task.engine == "auto" else ([], files)
+        _try_builtin_parser(files, partial(worker.ask, task, "python"))
+        if task.engine == "auto"
+        else ([], files)
     )
     return done + _with_both_parsers(worker, task, files)
 
 
-def _sifted(files: Batch, parse: Callable[[Batch], list[Outcome]]) -> tuple[Outcomes, Batch]:
+def _try_builtin_parser(files: Batch, parse: Callable[[Batch], list[Outcome]]) -> tuple[Outcomes, Batch]:
     """What Python's own parser settled, and the files that it refused or did not reach."""
     python = [file for file in files if not needs_grammar(file[0])]
     answers = zip(python, parse(python) if python else (), strict=False)

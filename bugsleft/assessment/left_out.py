@@ -1,4 +1,4 @@
-"""What is said of the files that were left out, and of the patterns that were meant to leave some out."""
+"""Notes on the files that were left out, and warnings about `exclude` patterns that match nothing."""
 
 import os
 import posixpath
@@ -34,7 +34,7 @@ _MISTAKES = (
 
 
 def remarks_on(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Remarks:
-    warnings = (*sorted(found.warnings), *_idle_patterns(found, source, tree))
+    warnings = (*sorted(found.warnings), *_unmatched_patterns(found, source, tree))
     return Remarks(tuple(_not_own(found, tree)), warnings)
 
 
@@ -49,8 +49,8 @@ def partly_parsed(names: Collection[str]) -> tuple[str, ...]:
     )
 
 
-def _idle_patterns(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Iterator[str]:
-    """A pattern that is well formed may wait for files yet to come, so only a likely mistake gets a word."""
+def _unmatched_patterns(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Iterator[str]:
+    """A pattern that is well formed may wait for files yet to come, so only a likely mistake gets a warning."""
     for pattern in source.exclude:
         path = pattern.removeprefix("!")
         if cure := _mistake_in(path, source.root):

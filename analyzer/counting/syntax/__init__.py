@@ -1,1 +1,1 @@
-"""Text in, tree out. Both parsers give the nodes of the `ast` module, so one rule book counts both."""
+"""Text in, tree out. Both parsers give the nodes of the `ast` module, so one set of rules counts both."""
