@@ -21,7 +21,8 @@ _CODE = Path(__file__).parent, Path(__file__).parent.with_name("git")
 class Checkpoints:
     """The ledgers in the cache. `reading` is whatever, besides the commits, decides what a ledger holds."""
 
-    def __init__(self, cache_folder: Path, reading: object) -> None:
+    def __init__(self, cache_folder: Path | None, reading: object) -> None:
+        self._is_on = bool(cache_folder)
         self._open = partial(Store, cache_folder, reading, _CODE)
 
     def latest(self, line: Sequence[MainlineCommit]) -> LineOrigins:
@@ -33,7 +34,7 @@ class Checkpoints:
         return LineOrigins()
 
     def keep(self, ledger: LineOrigins, line: Sequence[MainlineCommit]) -> None:
-        if ledger.unread:  # What the clone lacks may be fetched later.
+        if ledger.unread or not self._is_on:  # What the clone lacks may be fetched later.
             return
         name = _name(line[: ledger.steps])
         with closing(self._open()) as store:
@@ -52,7 +53,7 @@ def _index(store: Store) -> list[tuple[int, str]]:
 
 def _name(line: Sequence[MainlineCommit]) -> str:
     """A commit's id is not enough: later commits, or a deeper clone, can change the days and the start."""
-    return sha256(repr([(each.commit, each.day) for each in line]).encode()).hexdigest()
+    return sha256(repr([(each.commit, each.day, each.mechanical) for each in line]).encode()).hexdigest()
 
 
 def _encoded(ledger: LineOrigins) -> object:

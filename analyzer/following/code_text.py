@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from bugsleft.analyzer.following.matching import LAYOUT
 from bugsleft.analyzer.following.patching import CodeHunks
 from bugsleft.analyzer.following.syntax import START, Scanner, scanner_for
 from bugsleft.analyzer.git.command import read_blobs
@@ -45,7 +46,19 @@ class CodeText:
             changes.append((start, code[at:covered], new_code[: len(new_code) - (end - covered)]))
             lines[at : at + removed], code[at:end], states[at + 1 : end + 1] = added, new_code, new_states
             shift += len(added) - removed
-        return changes
+        return self._reformatted(changes) or changes
+
+    def _reformatted(self, changes: CodeHunks) -> CodeHunks:
+        """The changes as one, if only the layout differs: git may have paired wrong lines between them."""
+        growth = (len(_text(added)) - len(_text(removed)) for _, removed, added in changes)
+        if len(changes) < 2 or sum(growth) != 0:
+            return []
+        first, old, end = changes[0][0], list[bytes](), changes[0][0]
+        for start, removed, added in changes:
+            unchanged = start - first - len(old)
+            old += self._code[end : end + unchanged] + removed
+            end += unchanged + len(added)
+        return [(first, old, self._code[first:end])] if _text(old) == _text(self._code[first:end]) else []
 
 
 class CodeTexts:
@@ -69,6 +82,10 @@ class CodeTexts:
         texts |= {at: CodeText(scanners[at]) for at, patch in enumerate(patches) if not patch.old_path}
         self._texts |= {patches[at].path: text for at, text in texts.items() if patches[at].path}
         return [texts[at].apply(patch.hunks) if patch.hunks else [] for at, patch in enumerate(patches)]
+
+
+def _text(code: list[bytes]) -> bytes:
+    return b"".join(code).translate(None, LAYOUT)
 
 
 def lines_of(content: bytes) -> list[bytes]:

@@ -1,7 +1,9 @@
 """The lines that one commit removes and adds, and which of the added ones continue older lines."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from bugsleft.analyzer.following.lines import HEAVIEST
@@ -37,12 +39,13 @@ class CommitDiff:
     def __init__(self, hunks: Sequence[CodeHunks], before: Sequence[list[int]], mechanical: bool) -> None:
         self.old, self.new = old, new = Side([], [], []), Side([], [], [])
         self.spans = [self._add_file(*each) for each in enumerate(zip(hunks, before, strict=True))]
-        sources, dropped = match_both_ways(old.keys, new.keys, old.files, new.files)
+        spans = [span for each in self.spans for span in each if span.old and span.new]
+        sources, dropped = self._matched(
+            [span for span in spans if _text(old, span.old) == _text(new, span.new)]
+        )
         self.dropped = set(dropped)
-        for spans in self.spans:
-            for span in spans:
-                if span.old and span.new:
-                    self._pair_in_place(span, sources, mechanical)
+        for span in spans if mechanical else ():
+            self._pair_in_order(span, sources)
         self.flows: defaultdict[int, Counter[int]] = defaultdict(Counter)
         for at, source in enumerate(sources):
             if source != NEW:
@@ -65,11 +68,24 @@ class CommitDiff:
             new.lines.extend(weights(added, code_weight))
         return spans
 
-    def _pair_in_place(self, span: Span, sources: list[int], mechanical: bool) -> None:
-        """Pair what is left of a hunk in order, if only its layout changed or the commit is mechanical."""
+    def _matched(self, same_text: Sequence[Span]) -> tuple[list[int], list[int]]:
+        """Where a hunk changes only the layout, a line continues the one in which its text began."""
+        old, new, settled = self.old.keys.copy(), self.new.keys.copy(), {}
+        for span in same_text:
+            ends, offset = list(accumulate(len(old[at]) for at in span.old)), 0
+            for at in filter(new.__getitem__, span.new):
+                settled[at] = span.old[bisect_right(ends, offset)]
+                offset, new[at] = offset + len(new[at]), b""
+            old[span.old.start : span.old.stop] = [b""] * len(span.old)
+        sources, dropped = match_both_ways(old, new, self.old.files, self.new.files)
+        for at, source in settled.items():
+            sources[at] = source
+        return sources, dropped
+
+    def _pair_in_order(self, span: Span, sources: list[int]) -> None:
         gone = [at for at in span.old if at in self.dropped]
-        come = [at for at in span.new if sources[at] == NEW and self.new.keys[at]] if gone else []
-        if come and (mechanical or _text(self.old, gone) == _text(self.new, come)):
+        come = [at for at in span.new if sources[at] == NEW and self.new.keys[at]]
+        if gone and come:
             for number, at in enumerate(come):
                 sources[at] = gone[number * len(gone) // len(come)]
             self.dropped.difference_update(gone)
@@ -81,5 +97,5 @@ def _extend(side: Side, file: int, code: list[bytes]) -> range:
     return range(len(side.keys) - len(code), len(side.keys))
 
 
-def _text(side: Side, indices: Iterable[int]) -> bytes:
-    return b"".join([side.keys[at] for at in indices])
+def _text(side: Side, indices: range) -> bytes:
+    return b"".join(side.keys[indices.start : indices.stop])

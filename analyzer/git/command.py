@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ _CHANGES_WHAT_IS_READ = (
     *("GIT_DIFF_", "GIT_EXTERNAL_DIFF", "GIT_ATTR_SOURCE", "GIT_NOTES_", "GIT_PRINT_SHA1_ELLIPSIS"),
     *("GIT_NO_REPLACE_OBJECTS", "GIT_REPLACE_REF_BASE", "GIT_TRACE", "GIT_REDIRECT_", "GIT_FLUSH"),
 )
+_NAMES_THE_REPOSITORY = "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"
 # git's own defaults, in place of a user's taste in logs and diffs.
 _PLAIN_OUTPUT = (
     *("color.ui=never", "color.diff=never", "i18n.logOutputEncoding=UTF-8"),
@@ -75,6 +77,14 @@ def _started(folder: Path, arguments: Sequence[str], index: Path | None = None) 
         name: text for name, text in os.environ.items() if not name.startswith(_CHANGES_WHAT_IS_READ)
     }
     environment["GIT_FLUSH"] = "0"
+    if not environment.keys().isdisjoint(_NAMES_THE_REPOSITORY):
+        top, named = repository_root(folder), _named_work_tree()
+        if top and top == named:  # They may be relative to the working directory.
+            environment |= {"GIT_DIR": str(git_folder(top)), "GIT_WORK_TREE": str(top)}
+        elif top and (named or repository_root(Path.cwd())) in top.parents:  # A submodule.
+            environment = {
+                name: text for name, text in environment.items() if name not in _NAMES_THE_REPOSITORY
+            }
     if index:
         environment["GIT_INDEX_FILE"] = str(index)
     command = ["git", *(word for setting in _PLAIN_OUTPUT for word in ("-c", setting)), *arguments]
@@ -119,11 +129,38 @@ def repository_root(folder: Path) -> Path | None:
 
     Start git there: inside a hook, its environment takes the working directory for the top.
     """
-    return next((top for top in (folder, *folder.parents) if os.path.exists(top / ".git")), None)
+    named = _named_work_tree()
+    return next(
+        (top for top in (folder, *folder.parents) if top == named or os.path.exists(top / ".git")), None
+    )
+
+
+def _named_work_tree() -> Path | None:
+    """The work tree of the repository that GIT_DIR names, if no `.git` shows it."""
+    if not os.environ.get("GIT_DIR"):
+        return None
+    here = Path.cwd()
+    if named := os.environ.get("GIT_WORK_TREE"):
+        return Path(os.path.realpath(named))
+    if any(os.path.exists(top / ".git") for top in (here, *here.parents)):
+        return None
+    return _configured_work_tree(here, os.environ["GIT_DIR"])
+
+
+@cache
+def _configured_work_tree(here: Path, _git_dir: str) -> Path | None:
+    from subprocess import run
+
+    with suppress(OSError):
+        if top := run(["git", "rev-parse", "--show-toplevel"], cwd=here, capture_output=True).stdout:
+            return Path(os.fsdecode(top.removesuffix(b"\n")))
+    return None
 
 
 def git_folder(top: Path) -> Path:
     """Where a work tree's index is kept. In a linked work tree or a submodule, `.git` is a file that says."""
+    if top == _named_work_tree():
+        return Path(os.environ["GIT_DIR"]).absolute()
     try:
         return top / os.fsdecode((top / ".git").read_bytes()).removeprefix("gitdir:").strip()
     except OSError:

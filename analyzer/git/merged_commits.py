@@ -1,32 +1,17 @@
-"""What came in with each landing: the commits that it merged, and what they say and change."""
+"""The messages of commits, and the files that they change."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import git, one_a_line, read_blobs
-from bugsleft.analyzer.git.main_line import MainlineCommit
+from bugsleft.analyzer.git.main_line import MergedCommit
 from bugsleft.analyzer.git.revisions import Repository
 
 _EPOCH = datetime(1970, 1, 1)
 _LAST_SECOND = int((datetime.max - _EPOCH).total_seconds()) - 1
 _REGULAR_FILE = "100"
-
-
-class MergedCommit(NamedTuple):
-    """A commit, with the first-parent line of each branch that it merged, oldest first."""
-
-    id: str
-    parents: tuple[str, ...]
-    merged: tuple["MergedCommit", ...]
-
-    def descendants(self) -> Iterator["MergedCommit"]:
-        """Every commit that it brought in, at any depth."""
-        pending = list(reversed(self.merged))
-        while pending:
-            yield (arrival := pending.pop())
-            pending += reversed(arrival.merged)
 
 
 class CommitMessage(NamedTuple):
@@ -49,39 +34,6 @@ class FileEdit(NamedTuple):
 def moment_of(seconds: int) -> datetime:
     """In UTC."""
     return _EPOCH + timedelta(seconds=min(seconds, _LAST_SECOND))
-
-
-def arrivals(repository: Repository, stretch: Sequence[MainlineCommit]) -> dict[str, MergedCommit]:
-    """For each commit of an unbroken stretch of the main line, what it was the first to bring in."""
-    unclaimed: dict[str, tuple[str, ...]] = {}
-    if merges := [landing for landing in stretch if len(landing.parents) > 1]:
-        listing = repository.text(
-            "rev-list", "--parents", merges[-1].commit, f"^{merges[0].parents[0]}", "--"
-        )
-        unclaimed = {commit: tuple(parents) for commit, *parents in map(str.split, listing.splitlines())}
-    for landing in stretch:
-        unclaimed.pop(landing.commit, None)
-    return {landing.commit: _arrival(landing.commit, landing.parents, unclaimed) for landing in stretch}
-
-
-def _arrival(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[str, ...]]) -> MergedCommit:
-    # Merges nest deeper than Python recurses where two people pull from each other for years.
-    merged: dict[str, list[tuple[str, tuple[str, ...]]]] = {}
-    pending = [(commit, parents)]
-    while pending:
-        merge, its_parents = pending.pop()
-        merged[merge] = []
-        for head in its_parents[1:]:
-            line = []
-            while head in unclaimed:
-                line.append((head, unclaimed.pop(head)))
-                head = "".join(line[-1][1][:1])
-            merged[merge] += reversed(line)
-        pending += reversed(merged[merge])
-    built: dict[str, tuple[MergedCommit, ...]] = {}
-    for merge, line in reversed(merged.items()):
-        built[merge] = tuple(MergedCommit(each, its_parents, built[each]) for each, its_parents in line)
-    return MergedCommit(commit, parents, built[commit])
 
 
 def read_messages(repository: Repository, commits: Sequence[str]) -> dict[str, CommitMessage]:

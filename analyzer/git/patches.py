@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, git_stream, one_a_line
-from bugsleft.analyzer.git.main_line import MainlineCommit, day_at
+from bugsleft.analyzer.git.dates import SECONDS_A_DAY
+from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.revisions import Repository
 
 # Following lines finds the other renames, for less than git would spend on them.
@@ -17,7 +18,7 @@ _OPTIONS = (
     *("-p", "-U0", "--text", "--find-renames=100%", "--no-indent-heuristic", "--ignore-submodules"),
     *("--src-prefix=a/", "--dst-prefix=b/", "--full-index"),
 )
-_EACH_LANDING = ("diff-tree", "--stdin", "-r", "--root")
+_EACH_COMMIT = ("diff-tree", "--stdin", "-r", "--root")
 # No line of a patch can start with it: content comes after a sign.
 _NEXT_COMMIT = b"\n\0"
 _PATHS = re.compile(rb"^(?:(---|\+\+\+)|rename (from|to)) ([^\t\n]*)", re.M)
@@ -43,40 +44,41 @@ class Patch(NamedTuple):
     unread: bool = False
 
 
-def landed_patches(
-    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
+def commit_patches(
+    repository: Repository, commits: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> Generator[list[Patch], None, None]:
-    """For each landing in turn, what it changed against its first parent.
+    """For each commit in turn, what it changed against its first parent.
 
     A file whose content this clone lacks has a patch that removes it, and is marked `unread`.
     """
     done = 0
     try:
-        for patches in _read(repository, landings, patterns):
+        for patches in _read(repository, commits, patterns):
             done += 1
             yield patches
     except SourceError:
-        if not (lacking := _lacking(repository, landings[done:], patterns)):
+        if not (lacking := _lacking(repository, commits[done:], patterns)):
             raise
-        for paths, run in groupby(landings[done:], lambda landing: lacking.get(landing.commit, [])):
+        for paths, run in groupby(commits[done:], lambda each: lacking.get(each.commit, [])):
             readable = [*patterns, *(f":(exclude,literal){path}" for path in paths)]
             for patches in _read(repository, list(run), readable):
                 yield [*patches, *(Patch(path, None, [], unread=True) for path in paths)]
 
 
 def _read(
-    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
+    repository: Repository, commits: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> Iterator[list[Patch]]:
-    command = (*_EACH_LANDING, "--always", "--format=%n%x00%H", *_OPTIONS)
-    chunks = git_stream(repository.top, *command, "--", *patterns, stdin=_pairs(landings))
-    yield from map(_patches, islice(_split(chunks, _NEXT_COMMIT), 1, None))
+    command = (*_EACH_COMMIT, "--always", "--format=%n%x00%H", *_OPTIONS)
+    chunks = git_stream(repository.top, *command, "--", *patterns, stdin=_pairs(commits))
+    if commits:
+        yield from map(_patches, islice(_split(chunks, _NEXT_COMMIT), 1, None))
 
 
 def _lacking(
-    repository: Repository, landings: Sequence[MainlineCommit], patterns: Sequence[str]
+    repository: Repository, commits: Sequence[MainlineCommit], patterns: Sequence[str]
 ) -> dict[str, list[str]]:
     """By commit, the changed files of which a version is missing, as in a clone without its large files."""
-    listing = git(repository.top, *_EACH_LANDING, "--raw", "-z", "--", *patterns, stdin=_pairs(landings))
+    listing = git(repository.top, *_EACH_COMMIT, "--raw", "-z", "--", *patterns, stdin=_pairs(commits))
     fields, commit, uses = iter(os.fsdecode(listing).split("\0")), "", []
     for field in fields:
         if field.startswith(":"):
@@ -92,8 +94,8 @@ def _lacking(
     return lacking
 
 
-def _pairs(landings: Sequence[MainlineCommit]) -> bytes:
-    return one_a_line(" ".join((each.commit, *each.parents[:1])) for each in landings)
+def _pairs(commits: Sequence[MainlineCommit]) -> bytes:
+    return one_a_line(" ".join((each.commit, *each.parents[:1])) for each in commits)
 
 
 def uncommitted_patches(
@@ -106,24 +108,17 @@ def uncommitted_patches(
 
 def days_written(repository: Repository, merge: MainlineCommit, patch: Patch) -> dict[int, int]:
     """For each line of a file that a merge brought in, by its index, the day of the commit that wrote it."""
-    options = (
-        "-w",
-        "--incremental",
-        "--root",
-        "--no-textconv",
-        "--indent-heuristic",
-        "--no-ignore-revs-file",
-    )
+    options = "-w", "--incremental", "--root", "--no-textconv", "--indent-heuristic", "--no-ignore-revs-file"
     # Naming a limit makes git walk the whole main line, and a file that is new there needs none.
     span = f"{merge.parents[0]}..{merge.commit}" if patch.old_path else merge.commit
     listing = git(repository.top, "blame", *options, span, "--", str(patch.path))
-    days_of: dict[bytes, int] = {}
+    days: dict[bytes, int] = {}
     written: dict[int, int] = {}
     for commit, first, lines, details in _BLAMED.findall(listing):
-        if (time := re.search(rb"^committer-time (-?\d+)", details, re.M)) and b"\nboundary\n" not in details:
-            days_of[commit] = day_at(time[1])
-        if commit in days_of:
-            written |= dict.fromkeys(range(int(first) - 1, int(first) - 1 + int(lines)), days_of[commit])
+        if (time := re.search(rb"^committer-time (\d+)", details, re.M)) and b"\nboundary\n" not in details:
+            days[commit] = min(max(int(time[1]) // SECONDS_A_DAY, merge.first_day), merge.day)
+        if commit in days:
+            written |= dict.fromkeys(range(int(first) - 1, int(first) - 1 + int(lines)), days[commit])
     return written
 
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from bugsleft.analyzer.following.current_paths import current_paths
-from bugsleft.analyzer.following.history import follow
+from bugsleft.analyzer.following.history import LineFollower
 from bugsleft.analyzer.following.lines import HEAVIEST, day_of
 from bugsleft.analyzer.following.weights import weights
 from bugsleft.analyzer.git.main_line import calendar_day, day_number, main_line
@@ -18,9 +18,9 @@ from tests.projects import functions
 
 def ledger_of(repo, cache=None, progress=None, observed_from=date.min):
     repository = repository_of(repo.path)
-    return follow(
-        repository, main_line(repository, "HEAD"), ["*.py"], day_number(observed_from), cache, progress
-    )
+    follower = LineFollower(repository, ["*.py"], progress)
+    follower.follow(main_line(repository, "HEAD"), day_number(observed_from), cache)
+    return follower.ledger
 
 
 def years(repo):

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from bugsleft.analyzer.git import merged_commits
 from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, shallow_ends
-from bugsleft.analyzer.git.merged_commits import arrivals, moment_of
+from bugsleft.analyzer.git.merged_commits import moment_of
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.analyzer.store import Store
@@ -89,15 +89,12 @@ def find_fixes(
     # Which edits change behaviour depends on the syntax that this Python knows.
     conditions = (settings, sorted(shallow_ends(repository)), sys.version)
     with collector_paused():
-        verdicts = _verdicts(
-            detector, line, wanted, partial(Store, cache_folder, conditions, _CODE), progress
-        )
+        verdicts = _verdicts(detector, wanted, partial(Store, cache_folder, conditions, _CODE), progress)
         return _found(wanted, verdicts, since, options)
 
 
 def _verdicts(
     detector: FixDetector,
-    line: Sequence[MainlineCommit],
     wanted: Sequence[MainlineCommit],
     open_store: Callable[[], Store],
     progress: Callable[[int, int], None] | None,
@@ -109,9 +106,8 @@ def _verdicts(
     verdicts = {commit: known for commit, known in stored.items() if detector.still_holds(known)}
     if not (unread := [each for each in wanted if each.commit not in verdicts]):
         return verdicts
-    graph = arrivals(detector.repository, line[line.index(unread[0]) : line.index(unread[-1]) + 1])
     for start in range(0, len(unread), _COMMITS_AT_A_TIME):
-        batch = [graph[each.commit] for each in unread[start : start + _COMMITS_AT_A_TIME]]
+        batch = [each.as_merged() for each in unread[start : start + _COMMITS_AT_A_TIME]]
         merged = read_merged_work(detector.repository, batch, detector.rules.may_stay_whole)
         verdicts |= detector.judge(merged)
         with closing(open_store()) as store:
@@ -166,8 +162,10 @@ def _found(
 
 
 def _moment(mainline: MainlineCommit, verdict: FixVerdict) -> datetime:
-    """Work keeps the date that it has on its own branch, unless a wrong clock put that after its merge."""
-    return min(moment_of(verdict.seconds), datetime.combine(calendar_day(mainline.day), time(23, 59, 59)))
+    """Work keeps the time that it has on its own branch, as far as the days of its merge allow."""
+    first = datetime.combine(calendar_day(mainline.first_day), time())
+    last = datetime.combine(calendar_day(mainline.day), time(23, 59, 59))
+    return min(max(moment_of(verdict.seconds), first), last)
 
 
 def _one_for_each_ticket(fixes: Sequence[FoundFix], is_defect: Mapping[str, bool]) -> tuple[FoundFix, ...]:

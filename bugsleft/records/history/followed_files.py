@@ -5,11 +5,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.main_line import files_at
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.analyzer.suffixes import SUFFIXES
+from bugsleft.analyzer.languages.registry import language_of
+from bugsleft.analyzer.suffixes import is_notebook
 from bugsleft.errors import InputError
 from bugsleft.records.module_names import match_modules
+from bugsleft.step_options import SourceScope
 
 # Such folders are often most of a history, so those that hold no module are not read.
 _BULKY = {"_vendor", "docs", "examples", "node_modules", "test", "testing", "tests", "third_party", "vendor"}
@@ -21,10 +24,11 @@ class AssessedFiles(NamedTuple):
     accepts: Callable[[str], bool]
     names: Collection[str] = ()
     from_table: bool = False
+    suffixes: Sequence[str] = (".py",)
 
 
 class FollowedFiles(NamedTuple):
-    """`patterns` are git's, and `paths` has each analysed module's path from the top of the repository.
+    """The files whose history is read, as git's `patterns`. `paths` has each module's path in the repository.
 
     `module_at` gives the module for any path, today's or past; None if that is not the project's source.
     """
@@ -34,41 +38,55 @@ class FollowedFiles(NamedTuple):
     module_at: Callable[[str], str | None]
 
 
-def followed_files(repository: Repository, tip: str, analysed: AssessedFiles) -> FollowedFiles:
+def repository_holding(source: SourceScope, analysed: AssessedFiles) -> tuple[str, list[str]]:
+    """The submodule that holds all the code, as a folder that ends with `/`; else those that hold some."""
+    folders = {source.root / name for name in map(posixpath.dirname, analysed.names)} or source.paths
+    tops = {repository_root(folder) or source.root for folder in folders}
+    inner = [f"{top.relative_to(source.root).as_posix()}/" for top in tops if source.root in top.parents]
+    return (inner[0], []) if len(tops) == len(inner) == 1 else ("", inner)
+
+
+def followed_files(repository: Repository, tip: str, analysed: AssessedFiles, folder: str) -> FollowedFiles:
+    """`folder` leads from the project root to the repository, if that is a submodule."""
     if analysed.from_table:
-        return _named_by_table(repository, tip, analysed)
-    paths = {name: posixpath.normpath(repository.prefix + name) for name in analysed.names}
+        return _named_by_table(repository, tip, analysed, folder)
+    paths = {
+        name: posixpath.normpath(repository.prefix + name.removeprefix(folder)) for name in analysed.names
+    }
     named = {path: name for name, path in paths.items()}
 
     @cache
     def module_at(path: str) -> str | None:
-        name = repository.name(path)
+        name = folder + repository.name(path)
         return (
             name if path in named or (path.startswith(repository.prefix) and analysed.accepts(name)) else None
         )
 
-    there = [path for path in files_at(repository, tip) if path.endswith(SUFFIXES)]
+    there = list(filter(language_of, files_at(repository, tip)))
     own = {*named, *filter(module_at, there)}
-    suffixes = [each for each in SUFFIXES if each == ".py" or any(path.endswith(each) for path in own)]
-    return FollowedFiles(_patterns(suffixes, own, there), paths, module_at)
+    # The outputs in notebooks are bulky, so those are read only where one is assessed.
+    suffixes = {each for each in analysed.suffixes if not is_notebook(each)} | {
+        _kind(path)[1] for path in own
+    }
+    return FollowedFiles(_patterns(sorted(suffixes - {""}), own, there), paths, module_at)
 
 
-def _named_by_table(repository: Repository, tip: str, analysed: AssessedFiles) -> FollowedFiles:
+def _named_by_table(repository: Repository, tip: str, analysed: AssessedFiles, folder: str) -> FollowedFiles:
     here = {path for path in files_at(repository, tip) if path.startswith(repository.prefix)}
-    matched = match_modules(analysed.names, set(map(repository.name, here)))
+    matched = match_modules(analysed.names, {folder + repository.name(path) for path in here})
     if not matched:
         raise InputError(
             f"--git follows the files that --metrics names, and none of them, such as {min(analysed.names)}, "
             "is in the repository. Name each module by its file's path from the project root."
         )
-    paths = {name: repository.prefix + file for name, file in matched.items()}
+    paths = {name: repository.prefix + file.removeprefix(folder) for name, file in matched.items()}
     named = {path: name for name, path in paths.items()}
     kinds = set(map(_kind, named))
 
     def module_at(path: str) -> str | None:
         """A file of another time counts if it lies beside one of its kind that is named."""
         was_source = path not in here and _kind(path) in kinds
-        return named.get(path) or (repository.name(path) if was_source else None)
+        return named.get(path) or (folder + repository.name(path) if was_source else None)
 
     suffixes = sorted({suffix for _, suffix in kinds if suffix})
     return FollowedFiles(_patterns(suffixes, named, here), paths, module_at)

@@ -6,14 +6,19 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.current_paths import current_paths
-from bugsleft.analyzer.following.history import follow, land_uncommitted, read_on
+from bugsleft.analyzer.following.history import LineFollower
 from bugsleft.analyzer.following.line_origins import LineOrigins
-from bugsleft.analyzer.git.main_line import calendar_day, day_number
+from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.records import dated
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.history.fixes import FoundFix, FoundFixes, find_fixes
-from bugsleft.records.history.followed_files import AssessedFiles, FollowedFiles, followed_files
+from bugsleft.records.history.followed_files import (
+    AssessedFiles,
+    FollowedFiles,
+    followed_files,
+    repository_holding,
+)
 from bugsleft.records.history.timeline import default_start, open_timeline
 from bugsleft.records.module_tables import Change
 from bugsleft.step_options import INDEX, HistoryOptions, SourceScope
@@ -25,7 +30,7 @@ CHANGES_THAT_HOLD_A_FIX = 20
 
 
 class Fix(NamedTuple):
-    """`modules` hold today the code that it mended. `edits` has, for each, its places in the ledger."""
+    """A fix in the ledger. `modules` hold its code today, and `edits` has its edits in each of them."""
 
     found: FoundFix
     modules: tuple[str, ...]
@@ -37,9 +42,10 @@ class Fix(NamedTuple):
 
 
 class History(NamedTuple):
-    """`days` has the day of each of the ledger's landings, and `homes` the module of each of its edits.
+    """A project's fixes and line origins. `withdrawn` has the commits of the fixes that were reverted.
 
-    `withdrawn` has the commits of the fixes that were reverted.
+    `line` has the commit of each of the ledger's steps. `days` has their days, and one more for uncommitted
+    work. `homes` has the module that holds the code of each edit today.
     """
 
     failures: FailureRecord
@@ -51,9 +57,10 @@ class History(NamedTuple):
     ledger: LineOrigins
     days: Sequence[int]
     homes: Sequence[str | None]
+    line: Sequence[MainlineCommit] = ()
 
     def changes(self) -> tuple[Change, ...]:
-        """As a table would have them: a row for each landing and module with code written or replaced."""
+        """As a table would have them: a row for each commit and module with code written or replaced."""
         replacing = {touch.edit for touch in self.ledger.touches if touch.replaced}
         worked_on = {
             (edit.step, module)
@@ -75,25 +82,24 @@ def read_history(
 ) -> History:
     """With `afresh_from`, the ledger begins at that commit, with one edit for each file that it had."""
     committed = source.revision not in (None, INDEX)
-    timeline = open_timeline(source.root, str(source.revision) if committed else "HEAD")
-    (repository, landings), (since, until) = timeline, timeline.window(options.since, options.until)
-    tip, index_of = landings[-1], {each.commit: at for at, each in enumerate(landings)}
-    files = followed_files(repository, afresh_from or tip.commit, analysed)
+    folder, elsewhere = repository_holding(source, analysed)
+    timeline = open_timeline(source.root / folder, str(source.revision) if committed else "HEAD")
+    (repository, line), (since, until) = timeline, timeline.window(options.since, options.until)
+    tip, index_of = line[-1], {each.commit: at for at, each in enumerate(line)}
+    files = followed_files(repository, afresh_from or tip.commit, analysed, folder)
 
-    cached = landings[: index_of[afresh_from or tip.commit] + 1]
+    follower = LineFollower(repository, files.patterns, progress)
     # A ledger that begins afresh needs no past, so it takes the one that a report of that time has cached.
-    observed_from = default_start(since) if afresh_from else since
-    ledger = follow(
-        repository, cached, files.patterns, day_number(observed_from), source.cache_folder, progress
-    )
+    observed_from = day_number(default_start(since) if afresh_from else since)
+    follower.follow(line[: index_of[afresh_from or tip.commit] + 1], observed_from, source.cache_folder)
     if afresh_from:
-        ledger = ledger.by_file()
-        read_on(ledger, repository, landings, files.patterns)
+        follower.follow_afresh(line)
     today = max(tip.day, day_number(until))
     if not committed:
         on_disk = None if source.revision else WorkingTree(repository.top)
-        land_uncommitted(ledger, repository, tip.commit, files.patterns, today, on_disk, files.paths.values())
+        follower.add_uncommitted(tip.commit, today, on_disk, files.paths.values())
 
+    ledger = follower.ledger
     homes = list(map(files.module_at, current_paths(ledger)))
     last_homes = {edit.path: home for edit, home in zip(ledger.edits, homes, strict=True)}
 
@@ -102,7 +108,7 @@ def read_history(
 
     found = find_fixes(
         repository,
-        landings,
+        line,
         since,
         until,
         lambda path: bool(module_now(path)),
@@ -123,13 +129,15 @@ def read_history(
 
     fixes = tuple(map(placed, found.fixes))
     failures = _record(fixes, found, since, until, until_is_given=bool(options.until))
+    warnings = [*failures.warnings, *timeline.warnings(since)]
     if unread := set(filter(None, map(module_now, ledger.unread))):
         lacking = f"this clone lacks past versions of {listed(unread)}, so the age of that code is not known"
-        failures = failures._replace(
-            warnings=(*failures.warnings, f"{lacking}. Fetch them, or clone in full.")
-        )
-    days = [*(each.day for each in landings), today]
-    return History(failures, fixes, found.withdrawn, since, until, files, ledger, days, homes)
+        warnings.append(f"{lacking}. Fetch them, or clone in full.")
+    if elsewhere:
+        other = f"the history of {listed(elsewhere)} is in another repository and is not read"
+        warnings.append(f"{other}, so that code counts as new. Assess each submodule in a run of its own.")
+    failures, days = failures._replace(warnings=tuple(warnings)), [*(each.day for each in line), today]
+    return History(failures, fixes, found.withdrawn, since, until, files, ledger, days, homes, line)
 
 
 def _record(

@@ -1,5 +1,6 @@
 """A project's main line, and the days of it that are observed."""
 
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -8,30 +9,32 @@ from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, main_line, shallow_ends
 from bugsleft.analyzer.git.revisions import UNSHALLOW, Repository, find_commit, repository_of, resolve
 from bugsleft.errors import InputError
+from bugsleft.wording import plural
 
 WINDOW_YEARS = 3
 
 
 class Timeline(NamedTuple):
+    """A repository and its main line, oldest first."""
+
     repository: Repository
-    landings: list[MainlineCommit]
+    line: list[MainlineCommit]
 
     @property
     def span(self) -> tuple[date, date]:
-        """The tip's day is the last: a commit that claims a later one was made on a wrong clock."""
-        return calendar_day(min(each.day for each in self.landings)), calendar_day(self.landings[-1].day)
+        return calendar_day(min(each.first_day for each in self.line)), calendar_day(self.line[-1].day)
 
     def revision_at(self, day: date) -> str | None:
         """The last commit on or before `day`."""
-        return next((each.commit for each in reversed(self.landings) if each.day <= day_number(day)), None)
+        return next((each.commit for each in reversed(self.line) if each.day <= day_number(day)), None)
 
     def window(self, since: date | None, until: date | None) -> tuple[date, date]:
         """The first and last day on which fixes are looked for."""
         first, last = self.span
         until = until or last
         since = since or default_start(until)
-        start = calendar_day(self.landings[0].day)
-        if start >= since and self.landings[0].commit in shallow_ends(self.repository):
+        start = calendar_day(self.line[0].day)
+        if start >= since and self.line[0].commit in shallow_ends(self.repository):
             raise InputError(
                 f"this is a shallow clone: its history stops at {start}, and fixes are needed from {since}. "
                 + UNSHALLOW
@@ -41,6 +44,19 @@ class Timeline(NamedTuple):
                 f"the history runs from {first} to {last}. Give a --since and an --until within it."
             )
         return max(since, first), until
+
+    def warnings(self, since: date) -> Iterator[str]:
+        """What is wrong with the history, as far as it is observed from `since`."""
+        ends, first = shallow_ends(self.repository), day_number(since)
+        merged = (merged for each in self.line if ends and each.day >= first for merged in each.merged)
+        if any(each.id in ends for branch in merged for each in (branch, *branch.descendants())):
+            yield f"this shallow clone cuts off a merged branch, so fixes may be missed. {UNSHALLOW}"
+        if postdated := [each for each in self.line if each.postdated]:
+            last = postdated[-1]
+            yield (
+                f"the history has {plural(len(postdated), 'commit')} dated in the future. "
+                f"{last.commit[:10]} counts as made on {calendar_day(last.day)}. Check its author's clock."
+            )
 
 
 def open_timeline(root: Path, revision: str = "HEAD") -> Timeline:

@@ -62,16 +62,18 @@ def test_a_long_history_with_no_fix_gets_a_warning(shop):
     assert "--fix-patterns" in history().failures.warnings[0]
 
 
-def test_the_window_is_the_last_three_years_unless_given(shop):
-    old = change(shop, "Fix one", "2024-05-31", cart=1)
-    first = change(shop, "Fix two", "2024-06-01", cart=2)
-    last = change(shop, "Fix three", "2027-06-01", cart=3)
+def test_the_window_is_the_last_three_years_unless_given(repo):
+    shop = repo
+    change(shop, "Start", "2023-01-01", cart=0)
+    old = change(shop, "Fix one", "2023-05-31", cart=1)
+    first = change(shop, "Fix two", "2023-06-01", cart=2)
+    last = change(shop, "Fix three", "2026-06-01", cart=3)
     assert [fix[0] for fix in counted()] == [first, last]
-    assert [fix[0] for fix in counted(since=date(2024, 2, 1), until=date(2024, 6, 1))] == [old, first]
-    assert history().changes()[0].day == date(2024, 1, 1)
-    assert history(until=date(2024, 6, 1)).changes()[-1].day == date(2024, 6, 1)
-    assert history(since=date(2000, 1, 1)).since == date(2024, 1, 1)
-    with pytest.raises(InputError, match="runs from 2024-01-01 to 2027-06-01"):
+    assert [fix[0] for fix in counted(since=date(2023, 2, 1), until=date(2023, 6, 1))] == [old, first]
+    assert history().changes()[0].day == date(2023, 1, 1)
+    assert history(until=date(2023, 6, 1)).changes()[-1].day == date(2023, 6, 1)
+    assert history(since=date(2000, 1, 1)).since == date(2023, 1, 1)
+    with pytest.raises(InputError, match="runs from 2023-01-01 to 2026-06-01"):
         history(since=date(2030, 1, 1))
 
 

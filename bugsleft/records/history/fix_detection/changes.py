@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, starmap
 from typing import NamedTuple
 
+from bugsleft.analyzer.git.main_line import MergedCommit
 from bugsleft.analyzer.git.merged_commits import (
     CommitMessage,
     FileEdit,
-    MergedCommit,
     read_edits,
     read_messages,
 )
@@ -101,8 +101,10 @@ def _heads(
 
 def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
     wording = parts[merge.id].wording
-    if len(merge.parents) > 2 or not (
-        wording.pull_request or wording.title or kind_of_branch(wording.branch)
+    if (
+        merge.opened
+        or len(merge.parents) > 2
+        or not (wording.pull_request or wording.title or kind_of_branch(wording.branch))
     ):
         return False
     work = _work(merge)

@@ -1,0 +1,104 @@
+"""The graph of a history, and the chain of commits through it along which work was done.
+
+The chain follows first parents, except at a merge that brings in the busier line of work: a release of a
+development branch, an imported history, or a pull that put the shared branch second. Only shape decides.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from bugsleft.analyzer.git.command import git
+from bugsleft.analyzer.git.dates import SECONDS_A_DAY, is_long_work
+from bugsleft.analyzer.git.revisions import Repository
+
+# A branch is the busier line if it has this many times the commits that the other has of its own.
+_BUSIER = 3
+# It may be a line of work with the first of these many authors or merges, and surely is with the second.
+_SOME, _MANY = 3, 8
+_MANY_DAYS_WORKED = 25
+# A large pull request now and then is no line of work. It takes two among so many commits in a row.
+_HABIT = 5
+
+
+class GraphCommit(NamedTuple):
+    """A commit's place in the graph. Its two times are in seconds."""
+
+    parents: tuple[str, ...]
+    author: str
+    authored: int
+    committed: int
+
+
+class Branch(NamedTuple):
+    """What the shape of a merged branch shows: whether it is the busier line, and a line of work."""
+
+    busier: bool = False
+    may_be_line: bool = False
+    is_line: bool = False
+
+
+Graph = Mapping[str, GraphCommit]
+
+
+def read_graph(repository: Repository, tip: str) -> Graph:
+    """Every commit that leads to `tip`, which comes first."""
+    listing = git(repository.top, "rev-list", "--parents", "--format=%at %ct %ae", tip, "--")
+    # Old imports hold dates that git cannot read, and it prints nothing for those.
+    rows = re.findall(r"^commit (\w+)(.*)\n(\d*)\S* (\d*)\S* (.*)", listing.decode("latin-1"), re.MULTILINE)
+    return {
+        commit: GraphCommit(tuple(parents.split()), author, int(authored or 0), int(committed or 0))
+        for commit, parents, authored, committed, author in rows
+    }
+
+
+def line_of_work(graph: Graph) -> list[str]:
+    """Oldest first. Each choice depends only on the past, so an earlier commit of it has the same start."""
+    path, branch_of = [next(iter(graph))], cache(partial(_branch, graph))
+    while parents := graph[path[-1]].parents:
+        path.append(parents[len(parents) == 2 and _brings_line(graph, path[-1], branch_of)])
+    return path[::-1]
+
+
+def _brings_line(graph: Graph, merge: str, branch_of: Callable[[str], Branch]) -> bool:
+    branch, recent = branch_of(merge), islice(_first_parents(graph, merge), _HABIT)
+    return branch.is_line or (branch.busier and sum(branch_of(each).may_be_line for each in recent) > 1)
+
+
+def _branch(graph: Graph, merge: str) -> Branch:
+    if len(graph[merge].parents) != 2:
+        return Branch()
+    main, side, related = _since_parting(graph, *graph[merge].parents)
+    earlier_merges = sum(not side.keys().isdisjoint(each.parents[1:]) for each in main.values())
+    if len(side) < _BUSIER * max(len(main) - earlier_merges, 1):
+        return Branch()
+    if not related:  # Another project's history. If it is merged again and again, it is a dependency.
+        return Branch(is_line=not earlier_merges)
+    merges = sum(len(each.parents) > 1 and each.parents[1] not in main for each in side.values())
+    units = max(merges, len({each.author for each in side.values()}))
+    times = [each.committed for each in side.values()]
+    days = len({each // SECONDS_A_DAY for each in times})
+    is_line = units >= _MANY or days >= _MANY_DAYS_WORKED or earlier_merges >= _SOME
+    return Branch(True, units >= _SOME or is_long_work(times), is_line)
+
+
+def _since_parting(graph: Graph, *tips: str) -> tuple[Graph, Graph, bool]:
+    """The first-parent lines of two commits, back to where they meet, and whether they do."""
+    one, other = dict[str, GraphCommit](), dict[str, GraphCommit]()
+    for heads in zip_longest(*(_first_parents(graph, tip) for tip in tips)):
+        for head, own, opposite in zip(heads, (one, other), (other, one), strict=True):
+            if head in opposite:
+                while opposite.popitem()[0] != head:
+                    pass
+                return one, other, True
+            if head:
+                own[head] = graph[head]
+    return one, other, False
+
+
+def _first_parents(graph: Graph, commit: str) -> Iterator[str]:
+    while commit:
+        yield commit
+        commit = "".join(graph[commit].parents[:1])
