@@ -89,7 +89,7 @@ class DiscoveredFiles:
                     raise SourceError(
                         f"{self._tree.root / name}: there is no such file or folder. Check the name."
                     )
-            elif title_of(name) and not self._selection.is_source(name):
+            elif self._is_in_other_language(name, offered):
                 self.passed_over.add(name)
                 if self._selection.is_unassessed(name, "" if offered else _folder_of(name)):
                     self.unassessed[name] = ""
@@ -105,6 +105,11 @@ class DiscoveredFiles:
                 self._add(name, "" if offered else name, name not in ignored)
         if self._ignores:
             self.warnings |= self._ignores.warnings
+
+    def _is_in_other_language(self, name: str, offered: bool) -> bool:
+        """A Cython file that is asked for is read as Python, which it may be."""
+        is_other = title_of(name) is not None and not self._selection.is_source(name)
+        return is_other and (offered or not name.endswith(".pyx"))
 
     def _may_be_named(self, name: str, kind: Kind) -> bool:
         """A link that is asked for is followed, where there is a disk to follow it on."""

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 from bugsleft.analyzer.counting.task import Outcome, Receiver, Task
+from bugsleft.analyzer.languages.registry import needs_grammar
 from bugsleft.analyzer.source import Source
 from bugsleft.analyzer.store import Store
 
@@ -25,7 +27,8 @@ class CountCache(Store):
         """Give `receive` the figures that are known, and yield the other files."""
         for source in sources:
             if isinstance(source.content, bytes):
-                key = self.key(os.path.splitext(source.name)[1], source.content)
+                parser = _grammar_versions() if needs_grammar(source.name) else ""
+                key = self.key(os.path.splitext(source.name)[1] + parser, source.content)
                 if figures := self.get(key):
                     receive(source.name, figures)
                     continue
@@ -42,3 +45,13 @@ class CountCache(Store):
             receive(name, outcome)
 
         return keep
+
+
+@cache
+def _grammar_versions() -> str:
+    """From the names of the installed folders, since `importlib.metadata` is slow to load."""
+    from importlib.util import find_spec
+
+    spec = find_spec("tree_sitter")
+    installed = Path(spec.origin).parent.parent.glob("tree_sitter*-info") if spec and spec.origin else ()
+    return " ".join(sorted(folder.name for folder in installed))

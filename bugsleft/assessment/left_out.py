@@ -50,7 +50,7 @@ def partly_parsed(names: Collection[str]) -> tuple[str, ...]:
 
 
 def _unmatched_patterns(found: DiscoveredFiles, source: SourceScope, tree: Tree) -> Iterator[str]:
-    """A pattern that is well formed may wait for files yet to come, so only a likely mistake gets a warning."""
+    """A valid pattern may be meant for future files, so only a likely mistake gets a warning."""
     for pattern in source.exclude:
         path = pattern.removeprefix("!")
         if cure := _mistake_in(path, source.root):

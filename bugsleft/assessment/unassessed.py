@@ -33,10 +33,11 @@ class Unassessed(NamedTuple):
 
 def unassessed_in(found: DiscoveredFiles, assessed_lines: int) -> Unassessed | None:
     files, lines = Counter[str](), Counter[str]()
-    has_cpp = any(title_of(name) == "C++" for name in found.unassessed)
+    sources = Counter(title_of(name) for name in found.unassessed if not name.endswith(".h"))
+    headers = "C++" if sources["C++"] > sources["C"] else "C"
     for name, content in found.read_unassessed():
         if count := len(re.findall(_LINE_OF_CODE, b"\n" + content)):
-            title = "C++" if has_cpp and name.endswith(".h") else str(title_of(name))
+            title = headers if name.endswith(".h") else str(title_of(name))
             files[title] += 1
             lines[title] += count
     if not lines:

@@ -1,6 +1,7 @@
 """The size of each line and function of Python source. Expected sizes are counted by hand."""
 
 import ast
+from pathlib import Path
 
 import pytest
 from radon.complexity import cc_visit
@@ -119,3 +120,13 @@ def f(a):
         case _: pass
 """
     assert figures(source)["spans"][0][2] == cc_visit(ast.unparse(ast.parse(source)))[0].complexity - 1 == 10
+
+
+@pytest.mark.parametrize("name", ["rules.py", "statements.py", "syntax/lowering.py"])
+def test_real_code_has_the_same_size_in_another_layout(name):
+    source = (Path(__file__).parents[2] / "analyzer" / "counting" / name).read_text()
+    found = sizes(source)
+    assert sum(found) == sum(sizes(ast.unparse(ast.parse(source))))
+    assert not any(
+        size for size, line in zip(found, source.splitlines(), strict=True) if line.strip()[:1] in "#"
+    )
