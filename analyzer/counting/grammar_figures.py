@@ -34,11 +34,6 @@ class _Function(NamedTuple):
 
 
 def grammar_figures(language: Grammar, task: Task, name: str, content: bytes) -> Figures:
-    if task.metric == "radon":
-        raise Unreadable(
-            f"is {language.title}, and radon's rule counts only Python. "
-            "Use --counting full, or --languages python."
-        )
     content = _as_utf8(content, language)
     tree = parser_of(language.grammar_for(name, content)).parse(content)
     detailed = task.functions or task.metric == "complexity"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bugsleft.analyzer.counting.line_sizes import unpack
 from bugsleft.analyzer.counting.task import Figures, Outcome, Task
 from bugsleft.analyzer.files.sources import Tree
+from bugsleft.analyzer.languages.registry import needs_grammar
 from bugsleft.assessment.e0_setting import Counting, E0Setting
 from bugsleft.assessment.left_out import partly_parsed, remarks_on
 from bugsleft.assessment.measuring import Contents, Progress, files_of, measure_files, tree_of
@@ -163,6 +164,10 @@ def count_files(
 ) -> CountedSource:
     """Count exactly these files of `tree`, but for those that `keeps` turns down on reading."""
     names = set(names)
+    if e0_setting.counting == "radon" and (other := min(filter(needs_grammar, names), default=None)):
+        raise InputError(
+            f"{other}: radon's rule counts only Python. Use --counting full, or --languages python."
+        )
     modules: list[ModuleCount] = []
     errors: list[Unread] = []
     sizes: dict[str, CodeSize] = {}

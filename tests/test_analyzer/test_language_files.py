@@ -108,6 +108,8 @@ def test_languages_are_chosen_by_name(folder):
     assert names_of(assessed(languages="C++,js")) == ["b.h", "c.cc", "e.js"]
     with pytest.raises(InputError, match=r"'cobol' is not a language.*rust.*--metrics"):
         assessed(languages="cobol")
+    with pytest.raises(InputError, match=r"b\.h: radon's rule counts only Python"):
+        assessed(languages="all", counting="radon")
 
 
 def test_what_is_not_assessed_is_measured_and_named(folder):
