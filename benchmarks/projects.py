@@ -3,26 +3,19 @@
 Usage: python benchmarks/projects.py FOLDER
 
 FOLDER has index.csv and, for each project, modules.csv, failures.csv, changes.csv and future.csv.
-The last line is the honest one: each project is scored with the constants that suit the other six.
 """
 
 import csv
-import itertools
 import sys
 from datetime import date
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 
 from bugsleft.api.report.run import report
-from bugsleft.estimators.residual.by_test_time import activity
 from bugsleft.estimators.size import ranking
 
 RANKING = "spearman", "top_modules", "top_lines"
-CANDIDATES = [
-    activity.Weights(*each) for each in itertools.product((0.4, 0.6, 0.8, 1), (365, 730), (0.25, 1))
-]
 
 
 def rows(path):
@@ -64,18 +57,6 @@ def mean_scores(folder, **options):
     return averaged([score(folder, project, **options) for project in rows(folder / "index.csv")])
 
 
-def left_out_scores(folder):
-    projects, tried = rows(folder / "index.csv"), []
-    for weights in CANDIDATES:
-        with mock.patch.object(activity, "WEIGHTS", weights):
-            tried.append([score(folder, project) for project in projects])
-    merit = np.array([[sum(each[name] for name in RANKING) for each in scores] for scores in tried])
-    chosen = (merit.sum(axis=1, keepdims=True) - merit).argmax(axis=0)
-    for project, best in zip(projects, chosen, strict=True):
-        print(f"  without {project['name']}: {CANDIDATES[best]}")
-    return averaged([tried[best][index] for index, best in enumerate(chosen)])
-
-
 def show(label, scores, names=None):
     print(f"{label}:", ", ".join(f"{name} {scores[name]:.3f}" for name in names or scores))
 
@@ -89,4 +70,3 @@ if __name__ == "__main__":
             mean_scores(data, priority=lambda each, name=rival: getattr(each, name)),
             RANKING,
         )
-    show("leaving one project out", left_out_scores(data))

@@ -15,8 +15,8 @@ from cases import CUTS, Case, load
 from choosing import chooser, predict
 from scipy.stats import spearmanr
 
-from bugsleft.estimators.residual.by_code_age.expected_fixes import counts, shared_error
-from bugsleft.estimators.residual.by_code_age.priors import AgeModelPriors
+from bugsleft.estimators.residual.code_age.expected_fixes import counts, shared_error
+from bugsleft.estimators.residual.code_age.priors import AgeModelPriors
 
 HEADER = (
     "| Cut | Years scored | Projects | Off by a factor of | Held | Upper over lower end | Modules held "

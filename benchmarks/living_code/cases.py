@@ -14,7 +14,7 @@ from bugsleft.analyzer.git.main_line import files_at
 from bugsleft.api.backtest.later_fixes import later_fixes
 from bugsleft.assessment.code_history import code_history
 from bugsleft.assessment.evidence import analysed
-from bugsleft.estimators.residual.by_code_age.observations import CodeHistory
+from bugsleft.estimators.residual.code_age.observations import CodeHistory
 from bugsleft.project import open_project
 from bugsleft.records.history.reader import read_history
 from bugsleft.records.history.timeline import open_timeline

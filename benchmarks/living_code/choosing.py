@@ -7,10 +7,10 @@ import numpy as np
 from cases import Case
 from scipy.special import gammaln
 
-from bugsleft.estimators.residual.by_code_age.expected_fixes import ExpectedFixes, prospects
-from bugsleft.estimators.residual.by_code_age.observations import Totals, totals
-from bugsleft.estimators.residual.by_code_age.priors import PRIORS, AgeModelPriors
-from bugsleft.estimators.residual.by_code_age.rates import Rates, learn
+from bugsleft.estimators.residual.code_age.expected_fixes import ExpectedFixes, prospects
+from bugsleft.estimators.residual.code_age.observations import HistoryTotals, totals
+from bugsleft.estimators.residual.code_age.priors import PRIORS, AgeModelPriors
+from bugsleft.estimators.residual.code_age.rates import Rates, learn
 
 ONE_TO_TWO_YEARS = 4
 FOR_SHARES = {
@@ -24,16 +24,16 @@ FOR_TOTALS = {
     "fix_rate_power": (0.4, 0.6, 0.8, 1.0),
     "replacement_power": (0.0, 0.25, 0.5),
 }
-_seen: dict[tuple[str, str, float], Totals] = {}
+_seen: dict[tuple[str, str, float], HistoryTotals] = {}
 
 
-def seen_in(case: Case, half_life: float) -> Totals:
+def seen_in(case: Case, half_life: float) -> HistoryTotals:
     if (key := (case.project, case.kind, half_life)) not in _seen:
         _seen[key] = totals(case.code, half_life)
     return _seen[key]
 
 
-def predict(case: Case, typical: AgeModelPriors) -> tuple[Totals, Rates, ExpectedFixes]:
+def predict(case: Case, typical: AgeModelPriors) -> tuple[HistoryTotals, Rates, ExpectedFixes]:
     seen, here = seen_in(case, typical.half_life), len(case.names)
     rates = learn(seen, typical)
     ahead = prospects(case.code.living, seen, rates, case.horizon)

@@ -1,18 +1,21 @@
 """Fit E0 to modules whose defects are known."""
 
+import math
 from concurrent.futures import Executor
 from pathlib import Path
+from statistics import NormalDist
 from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from bugsleft.assessment.e0_setting import Calibration, save_calibration, uncalibrated
-from bugsleft.assessment.evidence import KnownDefects, gather, known_defects
+from bugsleft.assessment.estimate import assess, project_sizes
+from bugsleft.assessment.evidence import gather
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import Unread
-from bugsleft.assessment.sizes import Sizes, sizes_of
+from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError, public
-from bugsleft.estimators.estimate import Estimate
+from bugsleft.estimators.estimate import Estimate, tails
 from bugsleft.estimators.size.calibration import e0_interval, fit_e0, leave_one_out
 from bugsleft.estimators.size.halstead import DEFAULT_E0
 from bugsleft.estimators.size.labels import chance_of_defect, fit_to_labels
@@ -21,11 +24,11 @@ from bugsleft.records.defect_column import Labels
 from bugsleft.records.module_tables import read_defects
 from bugsleft.remarks import joined, note, warning
 from bugsleft.settings import Settings
-from bugsleft.step_options import RecordSources, SourceScope
+from bugsleft.step_options import RecordSources
 
 
 class CalibratedModule(NamedTuple):
-    """`left_out` is what an E0 fitted to the other modules predicts for this one."""
+    """A module with known defects. `left_out` is what an E0 fitted to the other modules predicts for it."""
 
     module: str
     volume: float
@@ -45,8 +48,9 @@ class LeaveOneOut(NamedTuple):
 
 
 class CalibrationResult(NamedTuple):
-    """`unknown` counts the modules with no known figure; they take no part. `saved` is the file written.
+    """E0, and how well it fits.
 
+    `unknown` counts the modules with no known figure; they take no part. `saved` is the file written.
     `labelled` says that each module's `defects` is only 1 for at least one, or 0.
     """
 
@@ -74,23 +78,53 @@ def calibrate(
     progress: Progress | None = None,
     **settings: Unpack[Settings],
 ) -> CalibrationResult:
-    """Fit E0 to a defects table, a metrics table's `defects`, or the fixes in git. `save` stores it."""
+    """Fit E0, the volume per defect over the life of the code, to the known defects. `save` stores it.
+
+    With a history or a record of failures, it is the E0 of `report`, which allows for defects to come.
+    """
     project = open_project(paths, settings)
     e0_setting, level = uncalibrated(project.e0_options), project.estimate_options.level
-    sizes = sizes_of(project.source, project.records, e0_setting, executor=executor, progress=progress)
-    known, remarks = _known(project.source, project.records, sizes, progress)
+    measured = project_sizes(project.source, project.records, e0_setting, executor, progress)
+    sizes, evidence = measured.asked, gather(project.source, project.records, measured.whole, progress)
+    known, remarks, assessment = evidence.listed, evidence.remarks, None
+    if evidence.history or (evidence.record and not known):
+        assessment = assess(measured, e0_setting, evidence, project.estimate_options)
+        known = {name: each.found for name, each in zip(sizes.names, assessment.modules, strict=True)}
+        known = {name: int(found) if found.is_integer() else found for name, found in known.items()}
+        remarks = joined(remarks, assessment.remarks)
+    elif not known:
+        raise InputError(
+            "calibrating needs modules whose defects are known. Give --defects FILE, --git, "
+            "--failures FILE, or --metrics FILE with a `defects` column."
+        )
+    elif evidence.record:
+        remarks = joined(
+            remarks, warning("the recorded failures are not used, since a table gives the defects")
+        )
     listed = [each for each in sizes.modules if each.module in known]
     size = np.array([each.size for each in listed])
     defects = np.array([known[each.module] for each in listed], dtype=float)
-    labelled = _are_labels(project.records, sizes)
+    labelled = not assessment and _are_labels(project.records, sizes)
     if labelled:
         fitted, left_out = fit_to_labels(size, defects := np.minimum(defects, 1))
     else:
         fitted, left_out = fit_e0(size, defects), leave_one_out(size, defects)
 
+    e0, scale, exposed = e0_interval(fitted.e0, fitted.log_error, level), 1.0, 1.0
+    if assessment:
+        e0 = assessment.e0
+        scale = exposed = e0.value / fitted.e0
+        if assessment.ages:
+            # With a history, a table of literals holds far fewer defects than its volume predicts.
+            exposed = defects.sum() * (1 - (assessment.exposed or 0)) / assessment.residual.expected[-1]
+        log_error = math.log(e0.upper / e0.lower) / 2 / NormalDist().inv_cdf(tails(level)[1])
+        fitted = fitted._replace(e0=e0.value, log_error=log_error)
+        found = "E0 counts defects over the life of the code, so it predicts more than are known so far."
+        remarks = joined(remarks, note(found))
+
     errors = None
     if np.isfinite(left_out).all():
-        guesses = (left_out, size / DEFAULT_E0)
+        guesses = (left_out, scale * size / DEFAULT_E0)
         if labelled:
             misses = (chance_of_defect(guess, fitted.shape) - defects for guess in guesses)
             errors = LeaveOneOut(*(float(np.sqrt((miss**2).mean())) for miss in misses))
@@ -99,16 +133,17 @@ def calibrate(
     counting = "metrics" if project.records.metrics else e0_setting.counting
     saved = project.calibration_file if save and not sizes.errors else None
     if saved:
-        e0, error, shape = (float(f"{figure:.10g}") for figure in fitted)
-        save_calibration(saved, Calibration(e0, error, shape, counting, e0_setting.formula, dict(known)))
+        value, error, shape, share = (float(f"{figure:.10g}") for figure in (*fitted, exposed))
+        stored = Calibration(value, error, shape, counting, e0_setting.formula, dict(known), share)
+        save_calibration(saved, stored)
     elif save:
         remarks = joined(remarks, warning("the calibration was not saved, as some source could not be read"))
     modules = (
         CalibratedModule(each.module, each.volume, known[each.module], each.size / fitted.e0, guess)
-        for each, guess in zip(listed, left_out.tolist(), strict=True)
+        for each, guess in zip(listed, (left_out / scale).tolist(), strict=True)
     )
     return CalibrationResult(
-        e0=e0_interval(fitted.e0, fitted.log_error, level),
+        e0=e0,
         level=level,
         counting=counting,
         formula=e0_setting.formula,
@@ -127,19 +162,3 @@ def calibrate(
 def _are_labels(records: RecordSources, sizes: Sizes) -> bool:
     known = read_defects(records.defects, records.reading).content if records.defects else sizes.defects
     return bool(known) and isinstance(known, Labels)
-
-
-def _known(
-    source: SourceScope, records: RecordSources, sizes: Sizes, progress: Progress | None
-) -> KnownDefects:
-    if (known := known_defects(records, sizes)).by_module:
-        return known
-    evidence = gather(source, records, sizes, progress)
-    if not (placed := evidence.placed_in(sizes.names)):
-        raise InputError(
-            "calibrating needs modules whose defects are known. Give --defects FILE, --git, "
-            "--failures FILE, or --metrics FILE with a `defects` column."
-        )
-    meaning = note("E0 is fitted to the failures put down to a module in this period; none means zero.")
-    found = {name: placed.found[name] for name in sizes.names}
-    return KnownDefects(found, joined(evidence.remarks, placed.remarks, meaning))

@@ -10,7 +10,7 @@ from bugsleft.api.report.run import run_report
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import ModuleCount
-from bugsleft.assessment.result import CodeAge, GrowthFit
+from bugsleft.assessment.result import CodeAge, GrowthFit, PastFix
 from bugsleft.assessment.sizes import ModuleSize, sizes_of
 from bugsleft.errors import InputError, public, suggestion
 from bugsleft.estimators.estimate import Estimate
@@ -50,27 +50,31 @@ class Explanation(NamedTuple):
     warnings: tuple[str, ...]
     surfacing: Estimate | None = None
     age: CodeAge | None = None
+    fixes: tuple[PastFix, ...] = ()
+    untested: float | None = None
+    bookkeeping: tuple[str, ...] = ()
 
 
 @public
 def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unpack[Settings]) -> Explanation:
-    """Show the steps from a module's source to its figure, and which functions hold its volume."""
+    """Show the steps from a module's source to its figure, its functions, and its past fixes."""
     project = open_project(file if os.path.exists(file) else (), settings)
     e0_setting = load_e0_setting(project.e0_options)
     counted = None if project.records.metrics else _counted(project, e0_setting, Path(file))
     # Evidence is weighed across the whole project, so the figure here is the one in its report.
     if counted is None:
         project = project._replace(paths=())
-    elif project.records.has_evidence:
+    elif project.records.has_evidence or project.records.coverage:
         project = project._replace(paths=(project.root, *project.paths))
-    report = run_report(project, e0_setting, compare=False, progress=progress).report
+    report, assessment, sizes, *_ = run_report(project, e0_setting, compare=False, progress=progress)
 
     names = [each.module for each in report.modules]
     name = counted.module if counted else match_modules([str(file)], names).get(str(file))
     if name is None:
         raise InputError(f"{project.records.metrics}: has no module {file}.{suggestion(str(file), names)}")
     row = report.modules[names.index(name)]
-    details = details_of(project.source, [counted])[name] if counted else None
+    at = sizes.names.index(name)
+    details = details_of(project.source, [(sizes.modules[at], assessment.modules[at])]).get(name)
     return Explanation(
         module=name,
         sloc=row.sloc,
@@ -103,6 +107,9 @@ def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unp
         ),
         surfacing=row.surfacing,
         age=row.age,
+        fixes=assessment.modules[at].fixes,
+        untested=row.untested,
+        bookkeeping=report.bookkeeping,
     )
 
 
@@ -112,7 +119,7 @@ def _counted(project: Project, e0_setting: E0Setting, file: Path) -> ModuleSize:
             "is a folder. Name one source file, or use `bugsleft report`" if file.is_dir() else "no such file"
         )
         raise InputError(f"{file}: {cure}")
-    sizes = sizes_of(project.source, project.records, e0_setting, functions=True)
+    sizes = sizes_of(project.source, project.records, e0_setting)
     if sizes.errors:
         raise InputError(f"{sizes.errors[0].module}: {sizes.errors[0].message}")
     return sizes.modules[0]

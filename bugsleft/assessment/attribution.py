@@ -1,10 +1,13 @@
-"""Put recorded failures down to the modules that were analysed."""
+"""Attribute recorded failures to the modules that were analysed."""
 
 import os
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from bugsleft.estimators.failures import Array
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.records.module_names import match_modules
 from bugsleft.remarks import Remarks, joined, note, warning
@@ -26,9 +29,15 @@ class AttributedFailures:
     unplaced: int
     elsewhere: int
     remarks: Remarks
+    by_module: Array
+
+    @property
+    def within(self) -> int:
+        """The failures in these modules, whether or not they say which."""
+        return self.found.total() + self.unplaced
 
 
-def place(
+def attribute(
     record: FailureRecord, modules: list[str], root: Path | None, *, exact: bool = False
 ) -> AttributedFailures:
     """`root` is where the modules' files lie, if they do. `exact` names are paths, never short forms."""
@@ -56,8 +65,17 @@ def place(
     rows = tuple(row._replace(module=matched.get(row.module or "")) for row in record.rows)
     record = record._replace(rows=rows)
     latest, on_versions = _latest(record)
+    named = [row.id for row in rows if row.id and row.fixed]
+    if len(set(named)) < len(named) and not exact:
+        in_all = recorded.total()
+        remarks.append(
+            note(f"A failure counts as found in each module that it names, which makes {in_all:,}.")
+        )
+    by_module = np.array([found[name] for name in modules], dtype=float)
     unplaced = recorded.total() - found.total() - outside
-    return AttributedFailures(record, latest, found, unplaced, outside, joined(*remarks, on_versions))
+    return AttributedFailures(
+        record, latest, found, unplaced, outside, joined(*remarks, on_versions), by_module
+    )
 
 
 def _latest(record: FailureRecord) -> tuple[FailureRecord, Remarks]:

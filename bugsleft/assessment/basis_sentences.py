@@ -1,4 +1,4 @@
-"""What an estimate by test time rests on, in words that need no knowledge of the method."""
+"""What an estimate rests on, in words that need no knowledge of the method."""
 
 from datetime import timedelta
 
@@ -9,49 +9,56 @@ from bugsleft.records.failure_record import FailureRecord
 from bugsleft.wording import number, period, plural
 
 RATE_FROM = {
-    "default": "a textbook rate that has not been calibrated for this project",
+    "default": "the textbook's rate of defects",
     "given": "the rate that you gave",
     "saved": "this project's calibrated rate",
     "defects": "a rate fitted to the known defects",
-    "failures": "a rate learned from the record",
+    "failures": "a rate learned from the defects found",
 }
+# With fewer fixes than this, the rates are more the usual ones than the project's own.
+FEW_FIXES = 10
 
 
-def _size(origin: E0Origin) -> str:
-    return f"the size of the code, at {RATE_FROM[origin]}"
-
-
-def basis_without_times(origin: E0Origin, just_begun: bool, any_known: bool) -> str:
-    if just_begun:
-        return f"This rests on {_size(origin)}. The record covers no time yet, so it adds little."
-    if any_known:
-        return (
-            f"This rests on {_size(origin)}. The defects found so far have no times, so nothing shows how "
-            "many remain: about as many again are assumed."
-        )
-    return f"This rests only on {_size(origin)}. No failures are recorded."
-
-
-def basis_with_record(
-    origin: E0Origin, found: int, trend: Trend, change: str, model: str | None, seen: float
+def basis(
+    origin: E0Origin,
+    fixes: int | None,
+    failures: int | None,
+    trend: Trend | None,
+    change: str,
+    any_listed: bool,
+    seen: float,
+    model: str | None,
 ) -> str:
-    if not found:
-        return f"This rests on {_size(origin)}, and on testing that has shown no failure yet."
-    failures = plural(found, "recorded failure")
-    if trend.growing:
-        curves = f"the growth curve ({model}) suggests" if model else "the growth curves together suggest"
-        share = "over 99%" if seen > 0.99 else f"{seen:.0%}"
-        rests_on = (
-            f"This rests on {_size(origin)}, and on {failures}. They are becoming rarer, and {curves} "
-            f"that {share} of the defects have been found."
-        )
+    """The evidence used, and its main limit. `fixes` and `failures` are None without such a source."""
+    if fixes is None:
+        parts = [f"the size of the code, at {RATE_FROM[origin]}"]
     else:
+        parts = ["the size and age of the code", f"{fixes:,} {'fix' if fixes == 1 else 'fixes'} in git"]
+    if failures is not None:
+        parts.append(plural(failures, "recorded failure" if fixes is None else "other recorded failure"))
+    if any_listed and (fixes is not None or origin not in ("defects", "saved")):
+        parts.append("the known defects")
+    if fixes is not None and origin in ("given", "saved"):
+        parts.append(f"the {origin} E0")
+    sentences = [f"Based on {', '.join(parts[:-1])}{', and ' if parts[1:] else ''}{parts[-1]}.", change]
+
+    if fixes is not None:
+        sentences.append("The failures are becoming rarer." * bool(trend and trend.growing))
+        sentences.append("With so few fixes, the rates of other projects count most." * (fixes < FEW_FIXES))
+    elif trend and trend.growing:
+        curves = f"the {model} model suggests" if model else "the growth models suggest"
+        share = "over 99%" if seen > 0.99 else f"{seen:.0%}"
+        sentences.append(f"Failures are becoming rarer, and {curves} that {share} of the defects are found.")
+    elif trend and failures:
         pace = "have become more frequent" if trend.verdict == "decay" else "show no clear slowing"
-        rests_on = (
-            f"The forecast rests on {failures}. They {pace}, so they cannot tell how many defects are left: "
-            "that figure rests on the size of the code, and on what is usual for code of that size."
-        )
-    return f"{change} {rests_on}".lstrip()
+        sentences.append(f"The failures {pace}, so the number left rests on the size of the code.")
+    elif failures is not None and not trend:
+        sentences.append("The record covers no time yet, so it adds little.")
+    elif failures is None and any_listed:
+        sentences.append("The known defects have no dates, so about as many again are assumed to be left.")
+    elif failures is None:
+        sentences.append("Add --git or --failures FILE for a better estimate.")
+    return " ".join(filter(None, sentences))
 
 
 def change_of_rate(change: RateChange, record: FailureRecord) -> str:
@@ -73,14 +80,15 @@ def poor_fit_warning(model: str) -> str:
     )
 
 
-def module_basis(changing: bool, recorded: bool, watched: bool, own_curve: bool) -> str:
-    parts = ["size"]
-    if changing:
-        parts.append("changes")
-    if recorded:
-        parts.append("failures" if watched else "system failures")
-    elif watched:
-        parts.append("known defects")
-    if own_curve:
-        parts.append("own curve")
-    return " + ".join(parts)
+def module_basis(*, in_git: bool, changes: bool, failures: bool | None, listed: bool, own_curve: bool) -> str:
+    """`failures` is None with no record, and False where the record names no module."""
+    parts = {
+        "size": True,
+        "age": in_git,
+        "changes": changes,
+        "fixes": in_git,
+        "failures" if failures else "system failures": failures is not None,
+        "known defects": listed and (in_git or failures is None),
+        "own curve": own_curve,
+    }
+    return " + ".join(part for part, is_used in parts.items() if is_used)

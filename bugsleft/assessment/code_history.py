@@ -1,112 +1,150 @@
-"""A git history as the estimate by age takes it: numbers, by module."""
+"""Turn a git history and the sizes of today's lines into the numbers that the estimate by age takes."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from itertools import chain, repeat
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bugsleft.analyzer.following.history import LONG_MERGE_DAYS
 from bugsleft.analyzer.following.line_origins import TouchedLines
-from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, HEAVIEST
+from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST
 from bugsleft.analyzer.git.main_line import day_number
+from bugsleft.analyzer.suffixes import is_notebook
 from bugsleft.assessment.result import YEAR
+from bugsleft.assessment.sizes import ModuleSize
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_code_age.observations import CodeHistory, Events, Pieces
+from bugsleft.estimators.residual.activity import daily_changes
+from bugsleft.estimators.residual.code_age.observations import CodeHistory, Events, Pieces
 from bugsleft.records.history.reader import History
 from bugsleft.records.module_names import match_modules
 from bugsleft.records.module_tables import Change
 
+# Operators and operands in a unit of code.
 UNIT = 1000.0
+# Halstead's volume in a unit of code, where no module shows it.
+USUAL_SIZE_PER_UNIT = 9000.0
+
+
+class ModuleLines(NamedTuple):
+    """For each line of a module: its size, the day on which it was written, and the change that wrote it."""
+
+    size: Array
+    day: NDArray[np.int64]
+    change: NDArray[np.int64]
+
+
+def module_lines(history: History, modules: Sequence[ModuleSize]) -> list[ModuleLines]:
+    """The counter gives the sizes, and the history the rest. A module that is no file is one new line."""
+    files, paths = history.ledger.files, history.files.paths
+    origins = [np.array(files.get(paths.get(each.module, ""), ()), dtype=np.int64) for each in modules]
+    rough = np.array([(each & HEAVIEST).sum() for each in origins])
+    per_unit = size_per_unit(np.array([each.size for each in modules]), rough / UNIT)
+    new = np.array([history.days[-1] << DAY_SHIFT | 1])
+    result = []
+    for module, lines in zip(modules, origins, strict=True):
+        size = np.asarray(module.line_sizes, dtype=float)
+        if (
+            not module.counted
+            or is_notebook(module.module)
+            or size.size < lines.size
+            or size[lines.size :].any()
+            or 0 in lines
+        ):
+            # Its lines are not those that were counted, so the whole is spread by rough weights.
+            whole = size.sum() if module.counted else module.size / per_unit * UNIT
+            lines = lines if (lines & HEAVIEST).any() else new
+            size = (lines & HEAVIEST) * (whole / (lines & HEAVIEST).sum())
+        result.append(ModuleLines(size[: lines.size], lines >> DAY_SHIFT & DAY_MASK, lines >> EDIT_SHIFT))
+    return result
+
+
+def size_per_unit(size: Array, units: Array) -> float:
+    """The median of a measure per unit of code, so that a table, which is large, does not move it."""
+    both = size * units > 0
+    if not both.any():
+        return USUAL_SIZE_PER_UNIT
+    return float(np.quantile(size[both] / units[both], 0.5, weights=units[both], method="inverted_cdf"))
 
 
 def code_history(
-    history: History, analysed: Sequence[str], table: Sequence[Change] | None = None
+    history: History,
+    names: Sequence[str],
+    lines: Sequence[ModuleLines],
+    table: Sequence[Change] | None = None,
 ) -> CodeHistory:
-    """The analysed modules come first. The project's others, gone ones too, follow: they teach as much.
+    """The assessed modules come first. Those that are gone follow, since their past tells as much.
 
     A `table` of changes takes the place of the history's own.
     """
     ledger, today = history.ledger, day_number(history.until) + 0.5
-    files = {name: path for path in ledger.files if (name := history.files.module_at(path))}
-    files |= history.files.paths
-    others = {*files, *filter(None, history.homes), *chain(*(fix.modules for fix in history.commits))}
-    index = {name: at for at, name in enumerate([*analysed, *sorted(others - set(analysed))])}
+    others = {*filter(None, history.homes), *chain(*(fix.modules for fix in history.commits))}
+    index = {name: at for at, name in enumerate([*names, *sorted(others - set(names))])}
 
-    def years_since(day: Array) -> Array:
-        return (today - day) / YEAR
+    def events(module: Array, day: Array, amount: Array, age: Array | float = np.nan) -> Events:
+        return Events(module, amount, (today - day) / YEAR, np.broadcast_to(age, day.shape))
 
-    in_files = [ledger.files.get(path, []) for path in files.values()]
-    lines = np.fromiter(chain(*in_files), np.int64)
-    module = np.repeat([index[name] for name in files], list(map(len, in_files))).astype(np.int64)
-    pieces, piece_of = np.unique(
-        module * (DAY_MASK + 1) + (lines >> DAY_SHIFT & DAY_MASK), return_inverse=True
-    )
-    size = np.bincount(piece_of, lines & HEAVIEST, pieces.size) / UNIT
-    living = Pieces(pieces // (DAY_MASK + 1), size, years_since(pieces & DAY_MASK).clip(0))
+    keys = np.concatenate([[], *(at * (DAY_MASK + 1) + each.day for at, each in enumerate(lines))])
+    pieces, piece_of = np.unique(keys, return_inverse=True)
+    size = np.bincount(piece_of, np.concatenate([[], *(each.size for each in lines)]), pieces.size) / UNIT
+    module, born = np.divmod(pieces[size > 0], DAY_MASK + 1)
+    living = Pieces(module, size[size > 0], ((today - born) / YEAR).clip(0))
 
     home = np.array([index.get(name or "", -1) for name in history.homes], dtype=int)
-    landing = np.array([edit.landing for edit in ledger.edits], dtype=int)
-    day = np.array(history.days, dtype=float)[landing]
+    commit = np.array([each.step for each in ledger.edits], dtype=int)
+    day = np.array(history.days, dtype=float)[commit]
     edit, _, born, weight, replaced = np.fromiter(chain(*ledger.touches), np.int64).reshape(-1, 5).T
-    lost = (replaced > 0) & (home[edit] >= 0)
-    age = (day[edit] - born).clip(0) / YEAR
-    replacements = Events(home[edit][lost], weight[lost] / UNIT, years_since(day[edit][lost]), age[lost])
+    # Work on lines of the same day is part of writing them, however that was cut into commits.
+    earlier = (home[edit] >= 0) & (born < day[edit])
+    lost = earlier & (replaced > 0)
+    replacements = events(
+        home[edit][lost], day[edit][lost], weight[lost] / UNIT, (day[edit] - born)[lost] / YEAR
+    )
+    changes = events(*daily_changes(home[edit][earlier], day[edit][earlier]))
 
-    # A new file changes no existing code, so it has no touch.
-    changed = np.unique(edit[home[edit] >= 0])
-    share = 1 / np.bincount(landing[changed])[landing[changed]]
-    changes = Events(home[changed], share, years_since(day[changed]), np.full(changed.size, np.nan))
-    # What is not committed yet says nothing of how fast code is being written.
-    amount = np.array([each.written for each in ledger.edits]) * (landing < len(history.days) - 1) / UNIT
-    written = changes._replace(amount=amount[changed])
+    rewritten = np.bincount(edit, weight * (replaced > 0) * ~earlier, home.size)
+    amount = (np.array([each.written for each in ledger.edits]) - rewritten) / UNIT
+    module_day = home * (DAY_MASK + 1) + day
+    # A new file is no work on a module, and what is not committed says nothing of the pace.
+    counts = np.isin(module_day, module_day[edit[earlier]]) & (commit < len(history.days) - 1)
+    written = events(home[counts], day[counts], amount[counts])
     if table is not None:
-        changes = _listed_changes(table, index, today)
+        changes = events(*listed_changes(table, index))
 
     observed = ((history.until - history.since).days + 0.5) / YEAR
-    fixes = _fixes(history, index, today)
+    fixes = events(*np.array(list(_fix_shares(history, index)), dtype=float).reshape(-1, 4).T)
     return CodeHistory(len(index), observed, living, replacements, fixes, changes, written)
 
 
-def lines_per_unit(history: History) -> float:
-    """The lines of code in a unit, for figures that people can picture."""
-    files = history.ledger.files
-    weights = (
-        np.fromiter(chain(*map(files.get, history.files.paths.values(), repeat([]))), np.int64) & HEAVIEST
-    )
-    return float(UNIT / weights[weights > 0].mean()) if weights.any() else UNIT
+def listed_changes(table: Sequence[Change], index: Mapping[str, int]) -> tuple[Array, Array, Array]:
+    """A table of changes as `daily_changes` gives them. Rows that name no known module are left out."""
+    matched = match_modules({each.module for each in table}, index)
+    rows = [(index[matched[each.module]], day_number(each.day)) for each in table if each.module in matched]
+    return daily_changes(*np.array(rows, dtype=float).reshape(-1, 2).T)
 
 
 def touches_of_fixes(history: History) -> dict[int, list[TouchedLines]]:
-    mending = {edit for fix in history.commits for edits in fix.edits for edit in edits}
+    fixing = {edit for fix in history.commits for edits in fix.edits for edit in edits}
     touches: dict[int, list[TouchedLines]] = defaultdict(list)
     for touch in history.ledger.touches:
-        if touch.edit in mending:
+        if touch.edit in fixing:
             touches[touch.edit].append(touch)
     return touches
 
 
-def _fixes(history: History, index: dict[str, int], today: float) -> Events:
-    """In each module, a fix is shared among the lines that it touched."""
-    touches, rows = touches_of_fixes(history), []
+def _fix_shares(history: History, index: Mapping[str, int]) -> Iterable[tuple[float, ...]]:
+    """The module, day, share and age of each part of a fix: it is shared among the lines that it touched."""
+    touches = touches_of_fixes(history)
     for fix in history.commits:
         day = day_number(fix.found.moment.date())
         for module, edits in zip(fix.modules, fix.edits, strict=True):
             by_age = Counter[float]()
             for touch in chain(*(touches[edit] for edit in edits)):
-                landed = history.days[history.ledger.edits[touch.edit].landing]
+                merged = history.days[history.ledger.edits[touch.edit].step]
                 # The patch of a long merge does not show which lines one of its commits touched.
-                if landed - day <= LONG_MERGE_DAYS:
-                    by_age[max(landed - touch.born, 0) / YEAR] += touch.weight
+                if merged - day <= LONG_MERGE_DAYS:
+                    by_age[max(merged - touch.born, 0) / YEAR] += touch.weight
             shares = [(weight / by_age.total(), age) for age, weight in by_age.items()] or [(1, np.nan)]
-            rows += [(index[module], share, (today - day) / YEAR, age) for share, age in shares]
-    return Events(*np.array(rows, dtype=float).reshape(-1, 4).T)
-
-
-def _listed_changes(table: Sequence[Change], index: dict[str, int], today: float) -> Events:
-    """The rows of one day are taken for one change."""
-    matched = match_modules((each.module for each in table), index)
-    known = [(index[matched[each.module]], day_number(each.day)) for each in table if each.module in matched]
-    on_day = Counter(day for _, day in known)
-    rows = [(module, 1 / on_day[day], (today - day) / YEAR, np.nan) for module, day in known]
-    return Events(*np.array(rows, dtype=float).reshape(-1, 4).T)
+            yield from ((index[module], day, share, age) for share, age in shares)

@@ -1,4 +1,4 @@
-"""How much of the whole a record of failures has exposed: by the pool of curves, or by a named model."""
+"""How much of the whole a record of failures has exposed: by model averaging, or by a named model."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -18,18 +18,19 @@ from bugsleft.estimators.growth.averaging.model_average import (
     record_weight,
 )
 from bugsleft.estimators.growth.fitting.fit import fit_model
-from bugsleft.estimators.growth.judging.trend import Trend
-from bugsleft.estimators.residual.by_test_time import share_found
-from bugsleft.estimators.residual.by_test_time.module_curve import Timing
-from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
+from bugsleft.estimators.growth.judging.trend import Trend, trend
+from bugsleft.estimators.residual.growth_update import exposure
+from bugsleft.estimators.residual.growth_update.exposure import ExposureCurves
+from bugsleft.estimators.residual.growth_update.module_curve import Timing
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.remarks import Remarks, warning
 
 EXPONENTIAL_MODELS = ("jm", "go", "musa")
+ENOUGH_FOR_FITS = 10
 
 
 class Detection(NamedTuple):
-    """`change` is a sentence on a change of rate, or empty."""
+    """What the times of the failures show. `change` is a sentence on a change of rate, or empty."""
 
     curve: ExposureCurves
     timing: Timing
@@ -48,25 +49,27 @@ def versions_of(record: FailureRecord) -> list[VersionStart]:
 
 
 def detection_of(
-    placed: AttributedFailures, names: list[str], model: str | None, horizon: float
+    failures: AttributedFailures, names: list[str], model: str | None, horizon: float
 ) -> Detection:
-    record, remarks = placed.record, Remarks()
-    pool = average_models(record.data(), versions_of(record))
-    data, change = pool.sample.data, rate_change(pool)
+    record, remarks = failures.record, Remarks()
+    average = average_models(record.data(), versions_of(record))
+    data, change = average.sample.data, rate_change(average)
     if model is None:
-        curve = share_found.pooled(pool, horizon)
+        curve = exposure.averaged(average, horizon)
     else:
-        curve, latest = _named(model, data, horizon, pool.dispersion), placed.latest.data()
-        if placed.latest is not record:
-            part = _named(model, latest, horizon, pool.dispersion)
-            part = share_found.as_last_part(part, latest.failures, data.failures)
-            curve = share_found.mixed(curve, part, record_weight(latest.failures))
-        if is_poor_fit(pool if placed.latest is record else average_models(latest), fit_model(model, latest)):
+        curve, latest = _named(model, data, horizon, average.dispersion), failures.latest.data()
+        if failures.latest is not record:
+            part = _named(model, latest, horizon, average.dispersion)
+            part = exposure.as_last_part(part, latest.failures, data.failures)
+            curve = exposure.mixed(curve, part, record_weight(latest.failures))
+        if is_poor_fit(
+            average if failures.latest is record else average_models(latest), fit_model(model, latest)
+        ):
             remarks = warning(poor_fit_warning(model))
     return Detection(
         curve=curve,
-        timing=_timing(record, names, pool),
-        dispersion=pool.dispersion,
+        timing=_timing(record, names, average),
+        dispersion=average.dispersion,
         trend=present_trend(data, change),
         change=change_of_rate(change, record) if change else "",
         remarks=remarks,
@@ -81,21 +84,34 @@ def textbook_fits(data: FailureData, level: float) -> tuple[GrowthFit, ...]:
     )
 
 
+def module_fits(failures: AttributedFailures | None, level: float) -> dict[str, tuple[GrowthFit, ...]]:
+    """The textbook fits of each module whose own failures are many and becoming rarer."""
+    if not (failures and failures.record.end and failures.latest is failures.record):
+        return {}
+    records = failures.record.by_module()
+    long = {name: records[name].data() for name, found in failures.found.items() if found >= ENOUGH_FOR_FITS}
+    return {
+        name: textbook_fits(data, level) for name, data in long.items() if trend(data).verdict == "growth"
+    }
+
+
 def _named(model: str, data: FailureData, horizon: float, dispersion: float) -> ExposureCurves:
-    exponential = share_found.exponential(data, horizon, dispersion)
+    exponential = exposure.exponential(data, horizon, dispersion)
     if model in EXPONENTIAL_MODELS:
         return exponential
-    from bugsleft.estimators.growth.shares import exposure
+    from bugsleft.estimators.growth import shares
 
     # The first few failures cannot shape a curve, whose prior would then overrule size.
-    own = share_found.tabulated(*exposure(model, data, horizon))
-    return share_found.mixed(exponential, own, record_weight(data.failures))
+    own = exposure.tabulated(*shares.exposure(model, data, horizon))
+    return exposure.mixed(exponential, own, record_weight(data.failures))
 
 
-def _timing(record: FailureRecord, names: list[str], pool: ModelAverage) -> Timing:
+def _timing(record: FailureRecord, names: list[str], average: ModelAverage) -> Timing:
     index = {name: at for at, name in enumerate(names)}
     rows = [(row.time, row.number, index[row.module]) for row in record.rows if row.fixed and row.module]
     times, numbers, owners = np.array(rows, dtype=float).reshape(-1, 3).T
     grouped = record.interval_ends is not None
-    counts = in_cells(pool.cells.edges, times / record.end, numbers, owners.astype(int), len(names), grouped)
-    return Timing(counts / pool.discount, pool.clock)
+    counts = in_cells(
+        average.cells.edges, times / record.end, numbers, owners.astype(int), len(names), grouped
+    )
+    return Timing(counts / average.discount, average.clock)

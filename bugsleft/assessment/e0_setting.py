@@ -1,4 +1,4 @@
-"""The E0 in force: from a flag or setting, from the saved calibration, or the textbook's."""
+"""The E0 that is set: from a flag or setting, from the saved calibration, or the textbook's."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,13 +10,17 @@ from bugsleft.estimators.size import halstead
 from bugsleft.estimators.size.halstead import Formula
 from bugsleft.step_options import E0Options
 
-FORMAT = 1
+FORMAT = 2
 
 Counting = Literal["full", "radon"]
 
 
 class Calibration(NamedTuple):
-    """What `calibrate --save` stores. `counting` is "metrics" where sizes were measured elsewhere."""
+    """What `calibrate --save` stores.
+
+    `counting` is "metrics" where sizes were measured elsewhere. `exposed` is the `defects` over V/E0. It is
+    below 1 where a history or a record showed that more are to come.
+    """
 
     e0: float
     log_error: float
@@ -24,10 +28,11 @@ class Calibration(NamedTuple):
     counting: str
     formula: Formula
     defects: Mapping[str, float]
+    exposed: float = 1.0
 
 
 class E0Setting(NamedTuple):
-    """How size becomes predicted defects. `calibration` is the saved one, where it is in force."""
+    """How size becomes predicted defects. `calibration` is the saved one, where it is used."""
 
     e0: float
     counting: Counting
@@ -64,7 +69,11 @@ def load_e0_setting(options: E0Options, *, lenient: bool = False) -> E0Setting:
 
 
 def save_calibration(file: Path, calibration: Calibration) -> None:
-    stored.save(file, FORMAT, calibration._asdict())
+    """In format 1, which earlier releases read too, where that can hold it."""
+    content = calibration._asdict()
+    if calibration.exposed == 1:
+        del content["exposed"]
+    stored.save(file, FORMAT if "exposed" in content else 1, content)
 
 
 def _calibration(document: Any) -> Calibration:
@@ -79,4 +88,5 @@ def _calibration(document: Any) -> Calibration:
         counting=document["counting"],
         formula=document["formula"],
         defects={module: stored.amount(count) for module, count in document["defects"].items()},
+        exposed=stored.amount(document.get("exposed", 1), positive=True),
     )

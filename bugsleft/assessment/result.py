@@ -1,11 +1,14 @@
-"""What an estimate of a project's defects holds, by whichever method it was made."""
+"""What an estimate of a project's defects holds."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal, NamedTuple
 
 from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.estimators.estimate import Estimate
+from bugsleft.estimators.failures import Array
+from bugsleft.estimators.residual.growth_update.posterior import Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.remarks import Remarks
 
@@ -25,7 +28,7 @@ class GrowthFit(NamedTuple):
 
 
 class AgeBand(NamedTuple):
-    """Code from `start` to `end` years old, and its `share` of today's code.
+    """A band of age: code from `start` to `end` years old, and its `share` of today's code.
 
     While observed, such code needed `fixes` in `exposure` thousand line-years. `rate` is the fixes expected
     in a thousand lines in a year, and `replaced` the share of them expected to be replaced in that year.
@@ -41,10 +44,10 @@ class AgeBand(NamedTuple):
 
 
 class CodeAge(NamedTuple):
-    """A module weighs as much as `lines` usual ones. `new` is the share under a year old.
+    """The age of a module's code, and what follows from it.
 
-    `years` is its mean age. Code of its ages needs `rate` fixes per thousand lines a year, and the
-    module's own fixes multiply that by `record`.
+    `lines` is its size in weighted lines of code, `new` the share under a year old, and `years` its mean age.
+    Code of that age needs `rate` fixes per thousand lines a year. Its own fixes multiply that by `record`.
     """
 
     lines: float
@@ -54,11 +57,56 @@ class CodeAge(NamedTuple):
     record: float
 
 
+class ModulePriors(NamedTuple):
+    """The prior for each module, before any record of failures, and the E0 that goes with it.
+
+    `e0_error` is the standard error of its log. `activity` has the factors for change activity, if known.
+    """
+
+    prior: Prior
+    origin: E0Origin
+    e0: float
+    e0_error: float
+    activity: Array | None
+    remarks: Remarks
+
+
+class NewCodeRates(NamedTuple):
+    """The fixes that one operator or operand written today will need: in all, and within two years."""
+
+    lifetime: float
+    two_years: float
+
+
+class PastFix(NamedTuple):
+    """A fix in the git history."""
+
+    commit: str
+    date: date
+    subject: str
+
+
+class FunctionEstimate(NamedTuple):
+    """A function's part of its module's residual. `fixes` wrote some of its lines, and are newest first.
+
+    `untested` is the part of `residual` in lines that no test ran; None where that is not known.
+    """
+
+    name: str
+    line: int
+    end_line: int
+    branches: int
+    residual: float
+    fixes: tuple[PastFix, ...] = ()
+    new: float | None = None
+    untested: float | None = None
+
+
 class ModuleBasis(NamedTuple):
     """What one module's figure rests on. `found` is NaN where no record covers it.
 
-    `activity` is its share of the defects over its share of the size; None without change activity.
-    `new_code_rate` is the defects per unit of size in code written there today, where age matters.
+    `activity` is its factor for change activity, if that is known. `new_code_rate` and `new_code_fixes` are
+    those of `NewCodeRates`. They, `age` and `fixes` need a history.
     """
 
     words: str
@@ -67,31 +115,39 @@ class ModuleBasis(NamedTuple):
     fits: tuple[GrowthFit, ...] = ()
     new_code_rate: float | None = None
     age: CodeAge | None = None
+    new_code_fixes: float | None = None
+    fixes: tuple[PastFix, ...] = ()
+    functions: tuple[FunctionEstimate, ...] = ()
+    untested: float | None = None
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """The mixtures have a column per module, then per package, then one for the total.
+    """The estimate for a project. The mixtures have a column per module, per package, and for the total.
 
-    `lead` names the figure to trust most, and `exposed` is the share of all defects found so far.
+    `placed` is the evidence's timeline, and `unattributed` the defects found in none of the modules. `lead`
+    names the figure to trust most, and `exposed` is the share of all defects found so far.
     """
 
     residual: Mixture
     forecast: Mixture
+    surfacing: Mixture | None
     horizon: float | None
+    unit: str | None
     modules: Sequence[ModuleBasis]
     packages: Mapping[str, list[int]]
     e0: Estimate
     origin: E0Origin
     placed: AttributedFailures | None
+    unattributed: int
     trend: str | None
     exposed: float | None
     fits: tuple[GrowthFit, ...]
     lead: Lead
     basis: str
     remarks: Remarks
-    surfacing: Mixture | None = None
     ages: tuple[AgeBand, ...] = ()
+    new_module: NewCodeRates | None = None
 
 
 def packages_of(names: list[str]) -> dict[str, list[int]]:

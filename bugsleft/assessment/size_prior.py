@@ -1,19 +1,24 @@
-"""What size says of each module before the record is seen: E0, and the defects that it was fitted to."""
+"""The prior for code with no history: V/E0, moved by the defects that E0 was fitted to and by activity."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.assessment.e0_setting import E0Setting
-from bugsleft.assessment.result import E0Origin
+from bugsleft.assessment.evidence import Evidence
+from bugsleft.assessment.known_defects import last_day
+from bugsleft.assessment.result import YEAR, E0Origin, ModulePriors
+from bugsleft.assessment.sizes import Sizes
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import Prior
+from bugsleft.estimators.residual.growth_update.posterior import Prior
 from bugsleft.estimators.size.calibration import FittedE0, fit_e0
 from bugsleft.estimators.size.halstead import DEFAULT_E0, DEFAULT_SHAPE
-from bugsleft.remarks import Remarks, note
+from bugsleft.records.module_tables import Change
+from bugsleft.remarks import Remarks, joined, note, warning
 
 UNCALIBRATED = FittedE0(DEFAULT_E0, 1.0, DEFAULT_SHAPE)
 # An E0 given as a bare number is taken to be about as good as a calibrated one.
@@ -23,33 +28,30 @@ UNSEEN_ERROR = 1.0
 
 
 class StatedE0(NamedTuple):
+    """An E0 and where it came from. The defects that it was `fitted_to` were a share `exposed` of all."""
+
     origin: E0Origin
     fitted: FittedE0
     fitted_to: Mapping[str, float] = {}
-
-
-def stated_e0(e0_setting: E0Setting, names: list[str], size: Array, known: Mapping[str, float]) -> StatedE0:
-    if e0_setting.origin == "given":
-        return StatedE0("given", FittedE0(e0_setting.e0, GIVEN_ERROR, DEFAULT_SHAPE))
-    listed = np.array([name in known for name in names], dtype=bool)
-    counts = np.array([known[name] for name in names if name in known], dtype=float)
-    if counts.sum() and size[listed].sum():
-        return StatedE0("defects", fit_e0(size[listed], counts), known)
-    if saved := e0_setting.calibration:
-        return StatedE0("saved", FittedE0(saved.e0, saved.log_error, saved.shape), saved.defects)
-    return StatedE0("default", UNCALIBRATED)
+    exposed: float = 1.0
 
 
 def size_prior(
-    stated: StatedE0, names: list[str], size: Array, placed: AttributedFailures | None
-) -> tuple[Prior, Remarks]:
+    sizes: Sizes,
+    e0_setting: E0Setting,
+    evidence: Evidence,
+    failures: AttributedFailures | None,
+    until: date | None,
+) -> ModulePriors:
     """A calibration gives way to the textbook's E0 as the record takes in its defects: none counts twice."""
+    names, size = sizes.names, np.array([module.size for module in sizes.modules])
+    stated = _stated_e0(e0_setting, names, size, evidence.listed)
     e0, log_error, shape = stated.fitted
     listed = np.array([name in stated.fitted_to for name in names], dtype=bool)
     earlier = np.array([stated.fitted_to.get(name, 0.0) for name in names], dtype=float)
     in_all, overlap = sum(stated.fitted_to.values()) or 1.0, 0.0
-    if placed:
-        twice = np.minimum(earlier, [placed.found[name] for name in names]).sum() + placed.unplaced
+    if failures:
+        twice = np.minimum(earlier, failures.by_module).sum() + failures.unplaced
         overlap = min(twice / earlier.sum(), 1.0) if earlier.any() else 0.0
     here = min(earlier.sum() / in_all, 1.0)
     lost = overlap * here
@@ -58,23 +60,30 @@ def size_prior(
     precision = own + lost / UNCALIBRATED.log_error**2
     kept = own / precision
     earlier *= 1 - overlap
-    by_own_defects = (shape + earlier) / (shape + (1 - overlap) * listed * size / e0)
-    prior = Prior(
-        expected=by_own_defects * size / (e0**kept * DEFAULT_E0 ** (1 - kept)),
-        log_error=1 / math.sqrt(precision),
-        shape=shape**kept * DEFAULT_SHAPE ** (1 - kept),
-        earlier=earlier,
-    )
-    if placed:
-        prior = _once_outrun(prior, placed.found.total() + placed.unplaced)
-    return prior, _on_overlap(lost)
+    by_own_defects = (shape + earlier) / (shape + (1 - overlap) * listed * stated.exposed * size / e0)
+    expected = by_own_defects * size / (e0**kept * DEFAULT_E0 ** (1 - kept))
+
+    activity, remarks = None, [_on_overlap(lost)]
+    if evidence.changes is not None:
+        today = until or (evidence.record and last_day(evidence.record))
+        activity = _activity(evidence.changes, names, size, today)
+        if activity is None:
+            unused = f"no change{f' up to {today}' if today else ''} names a module that was analysed"
+            remarks.append(warning(f"{unused}, so the table of changes is not used"))
+        elif expected.any():
+            # Activity says where the defects lie, and nothing of their number.
+            activity *= expected.sum() / (expected @ activity)
+            expected *= activity
+    prior = Prior(expected, 1 / math.sqrt(precision), shape**kept * DEFAULT_SHAPE ** (1 - kept), earlier)
+    return ModulePriors(prior, stated.origin, e0, log_error, activity, joined(*remarks))
 
 
-def _once_outrun(prior: Prior, found: int) -> Prior:
-    """A record with far more failures than size allows for shows that size is wrong, not that none are left.
+def widened_if_outrun(prior: Prior, failures: AttributedFailures | None) -> Prior:
+    """A record with far more failures than the prior allows shows that it is wrong, not that none are left.
 
     The prior then moves to twice the number found, give or take a factor e.
     """
+    found = failures.within if failures else 0
     total, error = float(prior.expected.sum()), prior.log_error
     if not (found and total):
         return prior
@@ -86,10 +95,39 @@ def _once_outrun(prior: Prior, found: int) -> Prior:
     )
 
 
+def _stated_e0(e0_setting: E0Setting, names: list[str], size: Array, known: Mapping[str, float]) -> StatedE0:
+    if e0_setting.origin == "given":
+        return StatedE0("given", FittedE0(e0_setting.e0, GIVEN_ERROR, DEFAULT_SHAPE))
+    listed = np.array([name in known for name in names], dtype=bool)
+    counts = np.array([known[name] for name in names if name in known], dtype=float)
+    if counts.sum() and size[listed].sum():
+        return StatedE0("defects", fit_e0(size[listed], counts), known)
+    if saved := e0_setting.calibration:
+        fitted = FittedE0(saved.e0, saved.log_error, saved.shape)
+        return StatedE0("saved", fitted, saved.defects, saved.exposed)
+    return StatedE0("default", UNCALIBRATED)
+
+
+def _activity(table: Sequence[Change], names: list[str], size: Array, today: date | None) -> Array | None:
+    """As with a history in which all the code is of one age. None if no change can be used."""
+    from bugsleft.assessment.code_history import USUAL_SIZE_PER_UNIT, listed_changes
+    from bugsleft.estimators.residual.activity import activity_factors
+    from bugsleft.estimators.residual.code_age.priors import PRIORS
+    from bugsleft.estimators.residual.code_age.rates import SMALLEST
+
+    past = [each for each in table if not today or each.day <= today]
+    module, day, weight = listed_changes(past, {name: at for at, name in enumerate(names)})
+    if not day.size:
+        return None
+    weight *= 0.5 ** ((day.max() - day) / YEAR / PRIORS.half_life)
+    changes, units = np.bincount(module.astype(int), weight, len(names)), size / USUAL_SIZE_PER_UNIT
+    return activity_factors(changes * units.sum() / changes.sum(), units, np.maximum(units, SMALLEST))
+
+
 def _on_overlap(share: float) -> Remarks:
     if share < 0.1:
         return Remarks()
     return note(
         f"The failure record may hold {share:.0%} of the defects that E0 was calibrated on. They are counted "
-        "once, as failures, so the calibration has that much less say in what is left."
+        "once, as failures, so the calibration has that much less weight."
     )

@@ -1,4 +1,4 @@
-"""Show how one module's figure came about, and which functions hold its volume."""
+"""Show how one module's figure came about, its riskiest functions, and its past fixes."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -12,7 +12,7 @@ EXAMPLE = "  bugsleft explain src/orders.py --git"
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a source file, or a module of the --metrics table")
-    parser.add_argument("--all", action="store_true", help="list every function, not just the largest")
+    parser.add_argument("--all", action="store_true", help="list every function and fix")
     options.add_output(parser)
     assessing.add_report_inputs(parser)
 
@@ -20,5 +20,5 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     with progress_bar("Reading") as progress:
         result = explain(args.file, progress=progress, **options.settings_from(args))
-    emit("explain", result, args, everything=args.all)
+    emit("explain", result, args, everything=args.all, verbose=args.verbose)
     return 0

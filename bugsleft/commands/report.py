@@ -1,4 +1,4 @@
-"""Estimate the defects left in each module, from its size and from whatever failures are recorded."""
+"""Estimate the defects left in each module, from its size, its git history and its recorded failures."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -15,7 +15,7 @@ EXAMPLE = """\
 def configure(parser: ArgumentParser) -> None:
     options.add_paths(parser)
     parser.add_argument("--all", action="store_true", help="list every module, not just the worst")
-    parser.add_argument("--details", action="store_true", help="add functions, complexity and curves to JSON")
+    parser.add_argument("--details", action="store_true", help="add functions, fixes and curves to JSON")
     options.add_output(parser, "html", "svg", "png", *assessing.PIPELINE_FORMATS)
     assessing.add_report_inputs(parser)
     assessing.add_limits(parser)
@@ -25,5 +25,5 @@ def run(args: Namespace) -> int:
     details = args.details or args.format in ("html", "svg", "png")
     with progress_bar("Reading") as progress:
         result = report(args.paths, details=details, progress=progress, **options.settings_from(args))
-    emit("report", result, args, everything=args.all)
+    emit("report", result, args, everything=args.all, verbose=args.verbose)
     return 2 if result.errors else 0

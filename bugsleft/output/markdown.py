@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from bugsleft.api.report.results import Check, Report
 from bugsleft.output import cost
 from bugsleft.output.findings import failing, predicate, subject
-from bugsleft.output.tables import module_table
+from bugsleft.output.tables import column_key, module_table, start_table, worse_than_size
 from bugsleft.output.terminal import printable
+from bugsleft.output.text.report import headline, notes
 
 # A comment on a pull request has a size limit, and a reader's patience a smaller one.
 ROWS = 20
@@ -15,10 +16,12 @@ ROWS = 20
 
 def render(report: Report) -> str:
     verdict = (": passed" if report.passed else ": failed") if isinstance(report, Check) else ""
-    blocks = [f"## bugsleft{verdict}", *_cost(report), _findings(report), _prose(report.summary)]
-    header, rows, _ = module_table(report, report.modules[: ROWS // 2])
-    blocks += ["### Modules with most left", _table(header, rows), _prose(report.basis)]
-    blocks += map(_prose, report.notes if report.comparison else ())
+    blocks = [f"## bugsleft{verdict}", *_cost(report), _findings(report), *map(_prose, headline(report))]
+    blocks += ["### Modules with most left", _table(*module_table(report, report.modules[: ROWS // 2]))]
+    blocks += map(_prose, (worse_than_size(report), column_key(report), report.basis))
+    blocks += map(_prose, notes(report) if report.comparison else ())
+    if report.start:
+        blocks += ["### Where to start", _table(*start_table(report))]
     return "\n\n".join(filter(None, blocks))
 
 
@@ -41,15 +44,18 @@ def _cost(report: Report) -> list[str]:
     return [_prose(headline), _table(header, rows) if rows else "", rest]
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    lines = [map(_prose, header), [":--", *["--:"] * (len(header) - 1)]]
-    lines += [[_name(name), *map(_prose, cells)] for name, *cells in rows]
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str = "") -> str:
+    """The cells that are aligned left hold names, but for the last, which is prose."""
+    align = align or "<" + ">" * (len(header) - 1)
+    writers = [_name if side == "<" else _prose for side in align[:-1]] + [_prose]
+    lines = [map(_prose, header), [":--" if side == "<" else "--:" for side in align]]
+    lines += [[write(cell) for write, cell in zip(writers, row, strict=True)] for row in rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
 def _name(module: str) -> str:
     """As code, where a host links no @name or #number. An odd name could end a code span or a cell."""
-    if re.fullmatch(r"[\w./-]+", module):
+    if re.fullmatch(r"[\w./-]+(:\d+)?", module):
         return f"`{module}`"
     return f"<code>{re.sub(r'[^0-9A-Za-z ./-]', _entity, printable(module))}</code>"
 

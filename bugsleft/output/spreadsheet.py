@@ -10,7 +10,7 @@ HEADER = (
     *("module", "sloc", "volume", "predicted", "found"),
     *("residual", "residual_lower", "residual_upper", "forecast", "forecast_lower", "forecast_upper"),
     *("basis", "before", "status"),
-    *("surfacing", "surfacing_lower", "surfacing_upper", "new"),
+    *("surfacing", "surfacing_lower", "surfacing_upper", "new", "untested"),
 )
 
 
@@ -23,7 +23,7 @@ def render(report: Report) -> str:
     for each in report.modules:
         figures = each.sloc, each.volume, each.predicted, each.found, *each.residual, *each.forecast
         status = statuses.get(each.module, "")
-        by_age = *(each.surfacing or [None] * 3), each.age and each.age.new
+        by_age = *(each.surfacing or [None] * 3), each.age and each.age.new, each.untested
         writer.writerow(map(_cell, (each.module, *figures, each.basis, each.before, status, *by_age)))
     for error in report.errors:
         writer.writerow(map(_cell, map({"module": error.module, "status": "unreadable"}.get, HEADER)))

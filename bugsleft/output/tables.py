@@ -8,6 +8,8 @@ from bugsleft.wording import count_span, defects, number, percent, period
 
 # A package that holds more of the project than this tells little, so its parts are shown in its place.
 DOMINANT = 0.7
+MARK = "!"
+_MARKED_NAMED = 3
 
 
 def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> TextTable:
@@ -19,7 +21,7 @@ def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> TextT
     if report.ages:
         shares = [(row.age and row.age.new) if isinstance(row, ModuleReport) else row.new for row in rows]
         columns.append(("New", ["-" if share is None else f"{share:.0%}" for share in shares]))
-        columns.append(("Fixed", [number(row.found) for row in rows]))
+        columns.append(("Found", [number(row.found) for row in rows]))
     elif report.horizon or report.total.found or any(each.known for each in report.modules):
         columns.append(("By size", [defects(row.predicted) for row in rows]))
         columns.append(("Found", [number(row.found) if getattr(row, "known", True) else "-" for row in rows]))
@@ -32,8 +34,61 @@ def module_table(report: Report, rows: Sequence[ModuleReport | Rollup]) -> TextT
             (title, [defects(each.value) for each in estimates]),
             (interval, [*map(count_span, estimates)]),
         ]
+    if report.total.untested is not None:
+        columns.append(("Untested", [_defects_or_unknown(row.untested) for row in rows]))
+    marks = [MARK * (isinstance(row, ModuleReport) and row.worse_than_size) for row in rows]
+    if any(marks):
+        columns.append(("", marks))
     header, cells = zip(*columns, strict=True)
     return TextTable(header, list(zip(*cells, strict=True)), "<" + ">" * (len(header) - 1))
+
+
+def column_key(report: Report) -> str:
+    """The meaning of the columns whose titles do not give it."""
+    meanings = []
+    if report.ages:
+        meanings.append("New: code under a year old. Found: fixes and failures so far.")
+    if report.horizon and not report.unit:
+        meanings.append(f"Forecast: defects found in the next {period(report.horizon, None)}.")
+    if report.total.untested is not None:
+        meanings.append("Untested: defects left in lines that no test runs.")
+    return " ".join(meanings)
+
+
+def worse_than_size(report: Report) -> str:
+    if not (marked := [each for each in report.modules if each.worse_than_size]):
+        return ""
+    named = (
+        f"{each.module} (x {each.times_usual:.1f})" for each in marked[:_MARKED_NAMED] if each.times_usual
+    )
+    more = f" and {len(marked) - _MARKED_NAMED:,} more" if len(marked) > _MARKED_NAMED else ""
+    return f"{MARK} Much worse than size predicts: {', '.join(named)}{more}."
+
+
+def start_table(report: Report) -> TextTable:
+    """The functions to look at first."""
+    has_coverage = report.total.untested is not None
+    rows = [
+        (
+            f"{each.module}:{each.line}",
+            each.function,
+            small_defects(each.residual),
+            *[_defects_or_unknown(each.untested)] * has_coverage,
+            each.reason,
+        )
+        for each in report.start
+    ]
+    header = ("Where to start", "Function", "Left", *["Untested"] * has_coverage, "Why")
+    return TextTable(header, rows, f"<<>{'>' * has_coverage}<")
+
+
+def small_defects(value: float) -> str:
+    """A function's figure, which is often well below one."""
+    return f"{value:.2f}" if value < 0.995 else defects(value)
+
+
+def _defects_or_unknown(value: float | None) -> str:
+    return "unknown" if value is None else small_defects(value)
 
 
 def main_packages(report: Report) -> list[Rollup]:

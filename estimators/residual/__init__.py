@@ -1,1 +1,1 @@
-"""Size and failures together: the defects left in each module."""
+"""The one estimator of the defects left. Start at `estimate`; see docs/methods.md."""

@@ -1,5 +1,6 @@
 """Counts whose Poisson mean is uncertain: mixtures of negative binomials, many at a time."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ BLOCK_TERMS = 2**19
 
 
 class Mixture(NamedTuple):
-    """A row per component, with its `weight`; a column per count, with the moments of its Poisson mean.
+    """The distributions of some counts, each a mixture of negative binomials.
 
-    Each count is part of the one in `ceiling`, where there is one, and no figure of it is the larger.
+    There is a row per component, with its `weight`, and a column per count, with the moments of its Poisson
+    mean. Each count is part of the one in `ceiling`, where there is one, and no figure of it is the larger.
     """
 
     weight: Array
@@ -27,6 +29,15 @@ class Mixture(NamedTuple):
     def expected(self) -> Array:
         own = self.weight @ self.mean
         return np.minimum(own, self.ceiling.expected) if self.ceiling else own
+
+    def columns(self, wanted: Sequence[int]) -> "Mixture":
+        ceiling = self.ceiling and self.ceiling.columns(wanted)
+        return Mixture(self.weight, self.mean[:, wanted], self.variance[:, wanted], ceiling)
+
+    def mixed_with(self, other: "Mixture", chance: float) -> "Mixture":
+        """The `other` with this chance, and else this one."""
+        weight = np.append(self.weight * (1 - chance), other.weight * chance)
+        return Mixture(weight, np.vstack([self.mean, other.mean]), np.vstack([self.variance, other.variance]))
 
     def estimates(self, level: float) -> list[Estimate]:
         """Whole counts cannot cut off exactly half the risk below, so what is unused goes above.

@@ -43,8 +43,8 @@ def test_the_figures_nest_and_add_up(shop, run):
         busy["residual"]["value"] + quiet["residual"]["value"]
     )
     assert busy["residual"]["value"] > 2 * quiet["residual"]["value"]
-    # Six lines of weight 7 are new, among 100 functions of 7 + 7 + 7 + 9.
-    assert (busy["found"], busy["age"]["new"], quiet["age"]["new"]) == (6, pytest.approx(42 / 3000), 0)
+    # Six lines of 7 operators and operands are new, among 100 functions of 4 + 7 + 6 + 10.
+    assert (busy["found"], busy["age"]["new"], quiet["age"]["new"]) == (6, pytest.approx(42 / 2700), 0)
     assert sum(band["fixes"] for band in result["ages"]) == pytest.approx(6, abs=1e-3)
     far = bugsleft.report(git=True, horizon=365 * 500).total
     assert far.surfacing.value == pytest.approx(far.residual.value)
@@ -55,7 +55,7 @@ def test_a_young_repository_gets_a_wide_answer_and_says_why(shop):
     value, lower, upper = report.total.residual
     assert 2 < value < 60  # 800 lines
     assert upper > 10 * max(lower, 1)
-    assert "no fix, largely on what is usual" in report.basis
+    assert "the rates of other projects count most" in report.basis
 
 
 @pytest.mark.parametrize("day", ["2021-01-02", "2023-06-01"])

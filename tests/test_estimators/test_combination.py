@@ -6,13 +6,18 @@ from benchmarks import simulation
 from bugsleft.estimators.failures import FailureData
 from bugsleft.estimators.growth.averaging.cells import cells_of
 from bugsleft.estimators.growth.averaging.model_average import average_models
-from bugsleft.estimators.residual.by_test_time import activity
-from bugsleft.estimators.residual.by_test_time import share_found as curve
-from bugsleft.estimators.residual.by_test_time.combine import combine
-from bugsleft.estimators.residual.by_test_time.module_curve import Timing
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import FoundCounts, Prior
+from bugsleft.estimators.residual import activity
+from bugsleft.estimators.residual.growth_update import exposure as curve
+from bugsleft.estimators.residual.growth_update.combine import Observation
+from bugsleft.estimators.residual.growth_update.combine import combine as update
+from bugsleft.estimators.residual.growth_update.module_curve import Timing
+from bugsleft.estimators.residual.growth_update.posterior import FoundCounts, Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.estimators.size import ranking
+
+
+def combine(prior, found, curves, groups, **more):
+    return update(prior, Observation(found, curves, **more), groups)
 
 
 def go_times(total, rate, end):
@@ -53,7 +58,7 @@ def test_a_module_that_has_settled_follows_its_own_curve():
     inputs = (
         Prior(np.full(2, 100.0), 1.0, 2.0),
         FoundCounts(np.array([40.0, 120])),
-        curve.pooled(pool, 1),
+        curve.averaged(pool, 1),
         [range(2)],
     )
     shared = combine(*inputs).residual.expected
@@ -64,21 +69,21 @@ def test_a_module_that_has_settled_follows_its_own_curve():
 
 
 @pytest.mark.parametrize("evenness", [0.5, 1.5])
-def test_the_pool_recovers_unequal_faults_where_goel_okumoto_does_not(evenness):
+def test_model_averaging_recovers_unequal_faults_where_goel_okumoto_does_not(evenness):
     # 1,000 faults, found exactly when Littlewood's curve expects them.
     times = evenness * ((1 - (np.arange(1000) + 0.5) / 1000) ** (-1 / evenness) - 1) / 10
     data = FailureData.from_times(times[times <= 1], 1)
     inputs = Prior(np.array([1000.0]), 1.0, 2.0), FoundCounts(np.array([float(data.failures)]))
     pooled, alone = (
         combine(*inputs, each, []).residual.estimates(0.9)[0]
-        for each in (curve.pooled(average_models(data), 1), curve.exponential(data, 1, 1))
+        for each in (curve.averaged(average_models(data), 1), curve.exponential(data, 1, 1))
     )
     assert alone.upper < 1000 - data.failures < pooled.upper
     assert pooled.lower < 1000 - data.failures
 
 
 def test_the_last_version_stands_for_its_share_of_the_record():
-    half_seen = curve.Curve(np.zeros(1), np.array([0.5]), np.array([0.5]), np.array([0.25]))
+    half_seen = curve.ExposureCurves(np.zeros(1), np.array([0.5]), np.array([0.5]), np.array([0.25]))
     whole = curve.as_last_part(half_seen, 1000, 3000)
     # 3,000 found and 1,000 left.
     assert (whole.seen[0], whole.left[0], whole.ahead[0]) == pytest.approx((0.75, 0.25, 0.125), abs=1e-3)
@@ -107,11 +112,13 @@ def test_the_gate_seldom_passes_a_simulated_project_falsely(truth):
     assert figures["error"] < figures["size alone"]
 
 
-def test_activity_halves_with_age_and_keeps_the_total():
-    weights = activity.Weights(size_exponent=1, half_life_days=10, floor=0)
-    recent = activity.activity(np.array([0.0, 0, 1]), np.array([0.0, 10, 10]), 2, weights)
-    assert recent == pytest.approx([1.5, 0.5])
-    assert activity.reshared(np.array([4.0, 4]), recent, weights) == pytest.approx([6, 2])
+def test_a_days_work_on_a_module_counts_once_and_less_if_it_is_broad():
+    model = activity.ActivityModel(power=0.5, prior_years=1, breadth_power=1)
+    module, day, weight = activity.daily_changes(np.array([0, 0, 1, 0]), np.array([7, 7, 7, 9]), model)
+    assert [*zip(module, day, weight, strict=True)] == [(0, 7, 0.5), (0, 9, 1), (1, 7, 0.5)]
+    # (7 + 1) / (1 + 1) and (0 + 1) / (3 + 1), under a square root.
+    factors = activity.activity_factors(np.array([7.0, 0]), np.array([1.0, 3]), np.ones(2), model)
+    assert factors == pytest.approx([2, 0.5])
 
 
 def test_ranking_scores_by_hand():

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.revisions import find_commit, renames
-from bugsleft.assessment.evidence import Evidence, gather
+from bugsleft.assessment.known_defects import is_log, recorded_failures
 from bugsleft.assessment.result import YEAR
 from bugsleft.errors import InputError
 from bugsleft.project import Project
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.records.history.timeline import open_timeline
-from bugsleft.remarks import joined, note, warning
+from bugsleft.remarks import Remarks, joined, note, warning
 
 When = date | float | str
 
@@ -21,25 +21,30 @@ HELD_BACK = 1 / 3
 
 
 class Cut(NamedTuple):
-    """`project` and `past` are as they were at `when`, and `revision` has the source of then, if git does.
+    """A project as it was at `when`. `revision` has the source of then, if git does.
 
-    A git history has no `past` and `later`: each is read when the modules of then are known.
+    `past` and `later` are the recorded failures on each side. `names` leads from a file's name today to its
+    name then.
     """
 
     when: date | float
     project: Project
-    past: Evidence | None
-    later: FailureRecord | None
     revision: str | None
+    past: FailureRecord | None
+    later: FailureRecord | None
+    names: Mapping[str, str]
+    remarks: Remarks
 
 
 def cut_at(project: Project, when: When | None) -> Cut:
-    if project.records.git and not project.records.failures:
+    """On the clock of the table that was named; else on that of the history, or of the failure log."""
+    records = project.records
+    if records.git and not (records.failures and not is_log(records)):
         return _cut_history(project, when)
-    evidence = gather(project.source, project.records)
-    if evidence.record is None or not evidence.record.end:
+    record, remarks = recorded_failures(records)
+    if record is None or not record.end:
         raise InputError("a backtest needs failures recorded over time. Give --git or --failures FILE.")
-    return _cut_record(project, evidence, evidence.record, when)
+    return _cut_record(project, record, when, remarks)
 
 
 def _cut_history(project: Project, when: When | None) -> Cut:
@@ -51,10 +56,14 @@ def _cut_history(project: Project, when: When | None) -> Cut:
     if (revision := timeline.revision_at(day)) is None:
         raise InputError(f"the main line has no commit by {day}. Give a later --cut.")
     then = project.overridden(until=day, horizon=horizon)._replace(revision=revision)
-    return Cut(day, then, None, None, revision)
+    following = then.overridden(since=day + timedelta(1), until=day + timedelta(horizon))
+    (past, remarks), (later, _) = (recorded_failures(each.records) for each in (then, following))
+    names = renames(project.root, revision) if project.records.log else {}
+    past, later = (each and _renamed(each, names) for each in (past, later))
+    return Cut(day, then, revision, past, later, names, remarks)
 
 
-def _cut_record(project: Project, evidence: Evidence, record: FailureRecord, when: When | None) -> Cut:
+def _cut_record(project: Project, record: FailureRecord, when: When | None, remarks: Remarks) -> Cut:
     time, horizon = _times(project, when, record.start, record.end)
     if ends := record.interval_ends:
         # A count cannot be split, so both ends move back to the edge of an interval.
@@ -69,7 +78,7 @@ def _cut_record(project: Project, evidence: Evidence, record: FailureRecord, whe
     # A dated failure's time is the start of its day, so one at the cut belongs to the day after.
     edge = time - 1e-9 if record.start and not ends else time
     day = record.start and record.start + timedelta(time - 1)
-    in_git = day and not project.records.metrics and repository_root(project.root)
+    in_git = day and (project.records.git or not project.records.metrics) and repository_root(project.root)
     has_commits = in_git and find_commit(project.root, "HEAD")
     revision = open_timeline(project.root).revision_at(day) if day and has_commits else None
     then_names = renames(project.root, revision) if revision else {}
@@ -83,24 +92,19 @@ def _cut_record(project: Project, evidence: Evidence, record: FailureRecord, whe
         ),
     )
     later = record._replace(rows=tuple(row for row in record.rows if edge < row.time <= edge + horizon))
-    changes = evidence.changes and tuple(
-        each._replace(module=then_names.get(each.module, each.module)) for each in evidence.changes
-    )
-    remarks = [evidence.remarks]
-    if evidence.changes and not day:
-        remarks.append(
-            warning("the failures have no dates, so the changes cannot be cut with them and are not used")
-        )
-    if not revision:
-        remarks.append(
-            note(
-                "Sizes are those given or found today. "
-                "Unless they date from the cut, they flatter the scores."
-            )
-        )
-    past = evidence._replace(record=known, changes=changes if day else None, remarks=joined(*remarks))
     then = project.overridden(until=day, horizon=horizon)._replace(revision=revision)
-    return Cut(day or time, then, past, later, revision)
+    if project.records.changes and not day:
+        unused = "the failures have no dates, so the changes cannot be cut with them and are not used"
+        then, remarks = then.overridden(changes=None), joined(remarks, warning(unused))
+    if project.records.git and day and not revision:
+        unused = f"git has no commit by {day}, so its history is not used"
+        then, remarks = then.overridden(git=False), joined(remarks, warning(unused))
+    if not revision:
+        today = (
+            "Sizes are those given or found today. Unless they date from the cut, they flatter the scores."
+        )
+        remarks = joined(remarks, note(today))
+    return Cut(day or time, then, revision, known, later, then_names, remarks)
 
 
 def _times(project: Project, when: When | None, start: date | None, end: float) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The fixes that followed a commit, put down to the code as it was then."""
+"""The fixes that followed a commit, attributed to the code as it was then."""
 
 from collections import Counter, defaultdict
 from datetime import timedelta
@@ -13,8 +13,9 @@ from bugsleft.step_options import HistoryOptions, SourceScope
 
 
 class LaterFixes(NamedTuple):
-    """Each fix counts once for each module that it mended, and modules have their names of then.
+    """The fixes that followed a cut, and the `history` that has them.
 
+    Each counts once for each module that it fixed, and modules have their names of then.
     `in_old_code` is the part that fell on lines which were already there. `by_module` also has the fixes
     to what was written there since, and `total` those to new modules too.
     """
@@ -22,6 +23,7 @@ class LaterFixes(NamedTuple):
     in_old_code: dict[str, float]
     by_module: Counter[str]
     total: int
+    history: History
 
 
 def later_fixes(
@@ -36,8 +38,8 @@ def later_fixes(
     window = options._replace(since=past.until + timedelta(1), until=past.until + timedelta(days))
     head = then._replace(revision="HEAD")
     history = read_history(head, window, analysed, progress, afresh_from=then.revision)
-    ledger, cut = history.ledger, past.ledger.landings - 1
-    old = [history.files.module_at(edit.path) for edit in ledger.edits if edit.landing <= cut]
+    ledger, cut = history.ledger, past.ledger.steps - 1
+    old = [history.files.module_at(edit.path) for edit in ledger.edits if edit.step <= cut]
     # A later edit belongs where most of the code that it touched did; failing that, with its file.
     by_weight = sorted(ledger.touches, key=lambda touch: touch.weight)
     main_author = {touch.edit: touch.author for touch in by_weight}
@@ -52,7 +54,7 @@ def later_fixes(
     in_old_code: dict[str, float] = defaultdict(float)
     by_module, total = Counter[str](), 0
     for edits in chain(*(fix.edits for fix in history.commits)):
-        if edits and ledger.edits[edits[0]].landing <= cut:
+        if edits and ledger.edits[edits[0]].step <= cut:
             continue
         total += 1
         if edits and (module := belongs[edits[0]]):
@@ -62,4 +64,4 @@ def later_fixes(
         for touch in touched:
             if touch.author < len(old) and (module := old[touch.author]):
                 in_old_code[module] += touch.weight / weight
-    return LaterFixes(dict(in_old_code), by_module, total)
+    return LaterFixes(dict(in_old_code), by_module, total, history)

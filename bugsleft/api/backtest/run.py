@@ -1,6 +1,6 @@
 """How far to trust the forecast on this project."""
 
-from collections.abc import Mapping
+from collections import Counter
 from concurrent.futures import Executor
 from typing import Unpack
 
@@ -13,17 +13,18 @@ from bugsleft.api.backtest.results import Backtest as Backtest
 from bugsleft.api.backtest.results import Outcome, ResidualScore, Score
 from bugsleft.api.report.results import Rollup
 from bugsleft.api.report.rows import rows_of
-from bugsleft.assessment.attribution import place
+from bugsleft.api.report.unused_inputs import unused_inputs
+from bugsleft.assessment.attribution import attribute
 from bugsleft.assessment.e0_setting import uncalibrated
-from bugsleft.assessment.evidence import KnownDefects, analysed, gather
+from bugsleft.assessment.estimate import ProjectSizes, assess, project_sizes
+from bugsleft.assessment.evidence import analysed, gather
+from bugsleft.assessment.known_defects import not_in_git, tickets_of
 from bugsleft.assessment.measuring import Progress
-from bugsleft.assessment.method import assess
-from bugsleft.assessment.sizes import sizes_of
 from bugsleft.errors import InputError, public
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.size import ranking
 from bugsleft.project import Paths, open_project
-from bugsleft.remarks import joined, note
+from bugsleft.remarks import joined, note, warning
 from bugsleft.settings import Settings
 from bugsleft.wording import period
 
@@ -39,38 +40,46 @@ def backtest(
 ) -> Backtest:
     """Forecast from the code and records as they were at `cut`, and score that against what followed."""
     today = open_project(paths, settings)
-    when, project, past, later, revision = cut_at(today, cut)
-    source, records, options = project.source, project.records, project.estimate_options
+    when, project, revision, recorded, later, names, on_cut = cut_at(today, cut)
     remarks = []
-    if records.defects or project.calibration_file.exists():
-        remarks.append(
-            note("Known defects and the saved calibration are not used: they may date from after the cut.")
-        )
+    if project.records.defects or project.calibration_file.exists():
+        unused = "known defects and the saved calibration are not used: they may date from after the cut"
+        remarks.append(warning(unused) if project.records.defects else note(f"{unused.capitalize()}."))
+    project = project.overridden(defects=None, coverage=None)
+    source, records, options = project.source, project.records, project.estimate_options
     e0_setting, level, horizon = uncalibrated(project.e0_options), options.level, options.horizon or 0.0
-    sizes = sizes_of(source, records, e0_setting, executor=executor, progress=progress)
-    if not sizes.modules:
+    measured = project_sizes(source, records, e0_setting, executor, progress)
+    if not measured.asked.modules:
         raise InputError(
             f"there was no source to analyse here at {when}. Give a later --cut, or name no path."
         )
-    past = past or gather(source, records, sizes, progress)
+    past = gather(source, records, measured.whole, progress, (recorded, on_cut))._replace(listed={})
+    if past.changes:
+        renamed = (each._replace(module=names.get(each.module, each.module)) for each in past.changes)
+        past = past._replace(changes=tuple(renamed))
     if past.history and records.metrics:
-        there = past.history.files.paths
-        sizes = sizes._replace(modules=tuple(each for each in sizes.modules if each.module in there))
+        there = tuple(each for each in measured.whole.modules if each.module in past.history.files.paths)
+        measured = ProjectSizes(*[measured.whole._replace(modules=there)] * 2)
         remarks.append(note("Only the table's modules that had the same name at the cut are scored."))
-    assessment = assess(sizes, e0_setting, past, KnownDefects({}), options)
+    sizes, assessment = measured.asked, assess(measured, e0_setting, past, options)
     rows, _, total = rows_of(assessment, sizes, level)
 
-    surfaced: Mapping[str, float] | None = None
-    if later:
-        followed = place(later, sizes.names, past.root)
-        came, unplaced, elsewhere = followed.found, followed.unplaced, followed.elsewhere
-    else:
-        assert past.history
-        modules_then = analysed(source, records, sizes)
-        surfaced, came, in_all = later_fixes(
-            source, records.history, modules_then, past.history, horizon, progress
+    surfaced: Counter[str] | None = None
+    came, unplaced, elsewhere = Counter[str](), 0, 0
+    if past.history and revision:
+        tickets = tickets_of(recorded) | tickets_of(later)
+        modules_then, history = analysed(source, records, measured.whole), records.history
+        fixes = later_fixes(
+            source, history._replace(tickets=tickets), modules_then, past.history, horizon, progress
         )
-        unplaced, elsewhere = 0, in_all - sum(came[name] for name in sizes.names)
+        surfaced, came = Counter(fixes.in_old_code), fixes.by_module
+        elsewhere = fixes.total - sum(came[name] for name in sizes.names)
+        later = later and not_in_git(later, fixes.history, past.history.since, None)[0]
+    if later:
+        followed = attribute(later, measured.whole.names, past.root)
+        came, unplaced, elsewhere = came + followed.found, followed.unplaced, elsewhere + followed.elsewhere
+        if surfaced is not None:
+            surfaced += followed.found
     if elsewhere:
         remarks.append(
             note(f"Later failures in files added since, or not analysed ({elsewhere}), are not scored.")
@@ -82,14 +91,14 @@ def backtest(
         )
         for row in rows
     ]
-    actual, unit = sum(each.actual for each in modules) + unplaced, later.unit if later else "days"
+    actual, unit = sum(each.actual for each in modules) + unplaced, assessment.unit
     lines = np.array([each.volume if total.sloc is None else each.sloc or 0 for each in rows], dtype=float)
     scores = _scores(modules, lines, level) if actual > unplaced and len(rows) > 1 else ()
     covered = total.forecast.lower <= actual <= total.forecast.upper
-    code_at_cut = _residual_score(total, modules)
+    code_at_cut = None if surfaced is None else _residual_score(total, modules, unplaced)
     outcome = sentences.outcome(when, period(horizon, unit), level, code_at_cut, total.forecast, actual)
     summary = " ".join([*outcome, sentences.ranking(scores)])
-    said = joined(sizes.remarks, past.remarks, assessment.remarks, *remarks)
+    said = joined(sizes.remarks, past.remarks, assessment.remarks, *remarks, unused_inputs(today, past))
     return Backtest(
         summary=summary,
         cut=when,
@@ -110,10 +119,10 @@ def backtest(
     )
 
 
-def _residual_score(total: Rollup, modules: list[Outcome]) -> ResidualScore | None:
+def _residual_score(total: Rollup, modules: list[Outcome], unplaced: int) -> ResidualScore | None:
     if not (expected := total.surfacing):
         return None
-    surfaced = sum(each.surfaced or 0 for each in modules)
+    surfaced = sum(each.surfaced or 0 for each in modules) + unplaced
     return ResidualScore(total.residual, expected, surfaced, expected.lower <= surfaced <= expected.upper)
 
 

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from bugsleft.analyzer.git.revisions import repository_of
 from bugsleft.api.record.offer import NewEntries, ReplacedEntries
 from bugsleft.assessment.e0_setting import load_e0_setting
-from bugsleft.assessment.evidence import analysed
+from bugsleft.assessment.evidence import read_git
 from bugsleft.assessment.sizes import sizes_of
 from bugsleft.records.history.logged_fixes import log_id, successors
-from bugsleft.records.history.reader import read_history
 from bugsleft.records.log.file import FIX, Entry
 from bugsleft.step_options import E0Options, RecordSources, SourceScope
 from bugsleft.wording import listed
@@ -20,7 +19,7 @@ def from_git(
     # The modules are found as a report finds them, so that the two agree on every fix.
     whole = source._replace(paths=())
     sizes = sizes_of(whole, records, load_e0_setting(e0, lenient=True), progress=progress)
-    history = read_history(whole, records.history, analysed(whole, records, sizes), progress)
+    history = read_git(whole, records, sizes, progress)
     entries = [
         Entry(fix.found.moment, FIX, module, log_id(fix.found.commit), note=fix.found.subject)
         for fix in history.commits

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from bugsleft.assessment.module_counts import Unread
-from bugsleft.assessment.result import AgeBand, CodeAge, GrowthFit
+from bugsleft.assessment.result import AgeBand, CodeAge, GrowthFit, PastFix
+from bugsleft.assessment.unassessed import Unassessed
 from bugsleft.estimators.estimate import Estimate
 from bugsleft.hooks.cost import Comparison
 from bugsleft.hooks.gate import Finding, Limit
@@ -14,28 +15,59 @@ if TYPE_CHECKING:
 
 
 class FunctionShare(NamedTuple):
-    """`share` is its part of the module's operators and operands. A nested function has its own row."""
+    """A function's part of its module. A nested function has its own row.
+
+    `share` is its part of the operators and operands, and `residual` its part of the defects left. `fixes`
+    are the commits that fixed its present lines, newest first. `untested` needs a coverage report.
+    """
 
     name: str
     line: int
     volume: float
     share: float
     complexity: int | None
+    end_line: int | None = None
+    residual: float | None = None
+    fixes: tuple[str, ...] = ()
+    untested: float | None = None
+    reason: str = ""
+
+
+class StartingPoint(NamedTuple):
+    """A function to look at first. `untested` is the part of `residual` in lines that no test ran."""
+
+    module: str
+    function: str
+    line: int
+    residual: float
+    untested: float | None
+    reason: str
+
+
+class SourceVersion(NamedTuple):
+    """The code that was assessed: its folder's name and, in git, its last commit with that commit's day."""
+
+    name: str
+    commit: str | None = None
+    date: str | None = None
 
 
 class ModuleDetails(NamedTuple):
-    """Radon's cyclomatic complexity and maintainability index, and the functions by volume."""
+    """Radon's cyclomatic complexity and maintainability index, the functions worst first, and the fixes."""
 
     complexity: int | None
     maintainability: float | None
     functions: tuple[FunctionShare, ...]
+    fixes: tuple[PastFix, ...] = ()
 
 
 class ModuleReport(NamedTuple):
-    """`found` is 0 and `known` False where no record covers the module.
+    """One module's figures. `found` is 0 and `known` False where no record covers the module.
 
     `before` needs a comparison, and `calibrated_on` is the module's defects in the saved calibration.
-    `surfacing` is the part of `residual` that will come to light within the horizon. It and `age` need git.
+    `surfacing` is the part of `residual` that will be found within the horizon. It and `age` need git.
+    `untested` is the part in lines that no test ran. `times_usual` is the residual over that of the project's
+    usual code of the same size, and `worse_than_size` marks a module in which that is high.
     """
 
     module: str
@@ -54,6 +86,9 @@ class ModuleReport(NamedTuple):
     calibrated_on: float | None = None
     surfacing: Estimate | None = None
     age: CodeAge | None = None
+    untested: float | None = None
+    times_usual: float | None = None
+    worse_than_size: bool = False
 
 
 class Rollup(NamedTuple):
@@ -69,6 +104,7 @@ class Rollup(NamedTuple):
     forecast: Estimate
     surfacing: Estimate | None = None
     new: float | None = None
+    untested: float | None = None
 
 
 @dataclass(frozen=True)
@@ -108,14 +144,20 @@ class _Judged(_Assessed):
 
 @dataclass(frozen=True)
 class Report(_Assessed):
-    """Modules and packages come worst first. With no record of failures, forecasts are NaN (`null`).
+    """The defects left in a project. Modules and packages come worst first.
 
+    With no history or record, forecasts are NaN (`null`). `start` has the functions to look at first, and
+    `bookkeeping` those of the `notes` that text shows only with --verbose.
     `lead` names the figure to trust most. `exposed` is the share of all defects found so far.
     `repository_folder` is where the project's root lies in its git repository. `ages` needs git.
     """
 
     # New fields go here, where they come last in a Check too.
     ages: tuple[AgeBand, ...] = ()
+    start: tuple[StartingPoint, ...] = ()
+    unassessed: Unassessed | None = None
+    source: SourceVersion | None = None
+    bookkeeping: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from bugsleft.assessment.sizes import Sizes
 from bugsleft.estimators.estimate import Estimate
 
 UNKNOWN = Estimate(math.nan, math.nan, math.nan)
+# A module is marked when it has this many times the usual defects for its size, and at least one more.
+MUCH_WORSE = 1.5
 
 
 def rows_of(
@@ -17,8 +19,15 @@ def rows_of(
     residuals = assessment.residual.estimates(level)
     forecasts = assessment.forecast.estimates(level) if assessment.horizon else [UNKNOWN] * len(residuals)
     surfacing = assessment.surfacing.estimates(level) if assessment.surfacing else [None] * len(residuals)
+    # With a history, a table of literals is not held to have the usual defects for its volume.
+    weights = [
+        (basis.age.lines if basis.age else 0.0) if assessment.surfacing else each.size
+        for each, basis in zip(sizes.modules, assessment.modules, strict=True)
+    ]
+    density = residuals[-1].value / (sum(weights) or 1)
     modules = []
     for at, (each, basis) in enumerate(zip(sizes.modules, assessment.modules, strict=True)):
+        left, usual = residuals[at].value, weights[at] * density
         modules.append(
             ModuleReport(
                 module=each.module,
@@ -34,6 +43,9 @@ def rows_of(
                 fits=basis.fits,
                 surfacing=surfacing[at],
                 age=basis.age,
+                untested=basis.untested,
+                times_usual=left / usual if usual else None,
+                worse_than_size=left >= max(MUCH_WORSE * usual, usual + 1),
             )
         )
     groups = [*assessment.packages.items(), ("", range(len(modules)))]
@@ -41,15 +53,14 @@ def rows_of(
         _rollup(name, [modules[index] for index in members], residuals[at], forecasts[at], surfacing[at])
         for at, (name, members) in enumerate(groups, start=len(modules))
     )
-    if placed := assessment.placed:
-        total = total._replace(found=total.found + placed.unplaced + placed.elsewhere)
-    return modules, packages, total
+    return modules, packages, total._replace(found=total.found + assessment.unattributed)
 
 
 def _rollup(
     name: str, members: list[ModuleReport], residual: Estimate, forecast: Estimate, surfacing: Estimate | None
 ) -> Rollup:
     lines = [each.sloc for each in members if each.sloc is not None]
+    untested = [each.untested for each in members if each.untested is not None]
     aged = [(each.age.new, each.age.lines) for each in members if each.age]
     return Rollup(
         package=name,
@@ -62,6 +73,7 @@ def _rollup(
         forecast=forecast,
         surfacing=surfacing,
         new=sum(new * weight for new, weight in aged) / sum(weight for _, weight in aged) if aged else None,
+        untested=sum(untested) if untested else None,
     )
 
 

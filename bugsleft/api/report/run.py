@@ -3,35 +3,39 @@
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, NamedTuple, Unpack
 
-from bugsleft.analyzer.git.command import repository_root
+from bugsleft.analyzer.git.command import git, repository_root
+from bugsleft.analyzer.git.revisions import find_commit
 from bugsleft.api.report import sentences
 from bugsleft.api.report.details import details_of
-from bugsleft.api.report.results import Report
+from bugsleft.api.report.results import Report, SourceVersion
 from bugsleft.api.report.rows import rows_of
+from bugsleft.api.report.unused_inputs import unused_inputs
 from bugsleft.api.report.verdict import GateVerdict, verdict_on
+from bugsleft.api.report.where_to_start import where_to_start
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
-from bugsleft.assessment.evidence import gather, known_defects
+from bugsleft.assessment.estimate import assess, project_sizes
+from bugsleft.assessment.evidence import Evidence, gather
 from bugsleft.assessment.measuring import Progress
-from bugsleft.assessment.method import assess
 from bugsleft.assessment.result import Assessment
-from bugsleft.assessment.sizes import Sizes, sizes_of
+from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import public
 from bugsleft.project import Paths, Project, open_project
 from bugsleft.remarks import Remarks, joined
 from bugsleft.settings import Settings
-from bugsleft.step_options import EstimateOptions
+from bugsleft.step_options import EstimateOptions, SourceScope
 
 if TYPE_CHECKING:
     from bugsleft.api.fit.results import FitResult
 
 
 class ReportRun(NamedTuple):
-    """A report with the working behind it, for the commands that go further."""
+    """A report with the steps behind it, for the commands that go further."""
 
     report: Report
     assessment: Assessment
     sizes: Sizes
     verdict: GateVerdict
+    evidence: Evidence
 
 
 @public
@@ -64,14 +68,14 @@ def run_report(
     progress: Progress | None = None,
 ) -> ReportRun:
     source, records, options = project.source, project.records, project.estimate_options
-    sizes = sizes_of(source, records, e0_setting, functions=details, executor=executor, progress=progress)
-    evidence = gather(source, records, sizes, progress)
-    assessment = assess(sizes, e0_setting, evidence, known_defects(records, sizes), options)
+    measured = project_sizes(source, records, e0_setting, executor, progress)
+    sizes, evidence = measured.asked, gather(source, records, measured.whole, progress)
+    assessment = assess(measured, e0_setting, evidence, options)
     modules, packages, total = rows_of(assessment, sizes, options.level)
     verdict = verdict_on(project, e0_setting, sizes, assessment, compare=compare, executor=executor)
 
     calibrated_on = e0_setting.calibration.defects if e0_setting.calibration else {}
-    in_detail = details_of(source, sizes.modules, progress) if details and not records.metrics else {}
+    in_detail = details_of(source, [*zip(sizes.modules, assessment.modules, strict=True)] * details, progress)
     modules = [
         each._replace(
             before=verdict.before.get(each.module),
@@ -80,16 +84,18 @@ def run_report(
         )
         for each in modules
     ]
-    unit = assessment.placed.record.unit if assessment.placed else None
+    unit = assessment.unit
     remarks = joined(
         Remarks(warnings=e0_setting.warnings),
         sizes.remarks,
         evidence.remarks,
         assessment.remarks,
         verdict.remarks,
+        unused_inputs(project, evidence),
     )
     result = Report(
-        summary=sentences.answer(total, assessment.lead, assessment.horizon, unit, options.level),
+        summary=sentences.answer(total, assessment.lead, assessment.horizon, unit, options.level)
+        + sentences.untested(total),
         lead=assessment.lead,
         basis=assessment.basis,
         e0=assessment.e0,
@@ -115,8 +121,20 @@ def run_report(
         warnings=remarks.warnings,
         errors=sizes.errors,
         ages=assessment.ages,
+        start=where_to_start(sizes.names, assessment),
+        unassessed=sizes.unassessed,
+        source=_version_of(source) if details else None,
+        bookkeeping=assessment.remarks.notes,
     )
-    return ReportRun(result, assessment, sizes, verdict)
+    return ReportRun(result, assessment, sizes, verdict, evidence)
+
+
+def _version_of(source: SourceScope) -> SourceVersion:
+    top = repository_root(source.root)
+    if not top or not (commit := find_commit(source.root, "HEAD")):
+        return SourceVersion(source.root.name)
+    day = git(top, "rev-list", "-1", "--format=%cs", commit).decode().split()[-1]
+    return SourceVersion(source.root.name, commit, day)
 
 
 def _curves(assessment: Assessment, options: EstimateOptions) -> "FitResult | None":

@@ -6,7 +6,7 @@ from bugsleft.output.findings import failing, sentence
 from bugsleft.output.html.page import render_page
 from bugsleft.output.plots.report import evidence_charts
 from bugsleft.output.tables import main_packages, module_table
-from bugsleft.output.text.report import e0_in_words, notes
+from bugsleft.output.text.report import notes
 from bugsleft.wording import about, count_span, defects, number, percent, period, span
 
 
@@ -24,11 +24,11 @@ def render(report: Report) -> str:
         "report.html",
         evidence_charts(report),
         report=report,
-        e0="" if report.ages else e0_in_words(report),
+        e0="",
         data=data,
         packages=packages._replace(header=["Package", *packages.header[1:]]),
         findings=[sentence(finding, report) for finding in failing(report)] if report.comparison else [],
-        notes=[*notes(report), *report.warnings],
+        notes=[*notes(report, verbose=True), *report.warnings],
     )
 
 

@@ -1,27 +1,26 @@
-"""`explain` for people: the steps from source to figure, then the functions."""
+"""`explain` for people: the steps from source to figure, then the functions and the fixes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bugsleft.api.explain import Explanation
 from bugsleft.assessment.basis_sentences import RATE_FROM
-from bugsleft.estimators.estimate import Estimate
+from bugsleft.output.tables import small_defects
 from bugsleft.output.terminal import paragraph, table
 from bugsleft.wording import about, count_span, defects, number, percent, period, span
 
-FUNCTIONS_ON_A_SCREEN = 8
+ROWS_ON_A_SCREEN = 8
 
 
-def render(result: Explanation, everything: bool = False) -> str:
+def render(result: Explanation, everything: bool = False, verbose: bool = False) -> str:
     rank = f" It is number {result.rank:,} of {result.of:,} modules." if result.of > 1 else ""
     answer = (
         f"{result.module}: about {defects(result.residual.value)} defects left "
         f"({percent(result.level)} likely: {count_span(result.residual)}).{rank}"
     )
     blocks = [paragraph(answer), table(("Step", "Figure", "How"), _steps(result), "<><")]
-    blocks += [
-        _functions(result, everything),
-        "\n".join(map(paragraph, [result.project_basis, *result.notes])),
-    ]
+    notes = [note for note in result.notes if verbose or note not in result.bookkeeping]
+    blocks += [_functions(result, everything), _fixes(result, everything)]
+    blocks.append("\n".join(map(paragraph, [result.project_basis, *notes])))
     return "\n\n".join(filter(None, blocks))
 
 
@@ -34,7 +33,7 @@ def _steps(result: Explanation) -> Iterator[tuple[str, str, str]]:
         yield (
             "Operators",
             f"{counts.operators:,}",
-            f"keywords, signs and calls; {counts.distinct_operators:,} distinct",
+            f"keywords, symbols and calls; {counts.distinct_operators:,} distinct",
         )
         yield "Operands", f"{counts.operands:,}", f"names and values; {counts.distinct_operands:,} distinct"
         yield (
@@ -46,48 +45,7 @@ def _steps(result: Explanation) -> Iterator[tuple[str, str, str]]:
             yield "Effort", number(counts.effort), f"volume x difficulty ({number(counts.difficulty)})"
     else:
         yield "Volume", number(result.volume), "size in bits, from the metrics table"
-    yield from _by_age(result, result.surfacing) if result.surfacing else _by_size(result)
-
-
-def _by_age(result: Explanation, surfacing: Estimate) -> Iterator[tuple[str, str, str]]:
-    if age := result.age:
-        yield "Weight", f"{age.lines:,.0f}", "in usual lines: short lines count less, and tables little"
-        yield "New", f"{age.new:.0%}", f"of it is under a year old; its mean age is {age.years:.1f} years"
-        yield (
-            "Fix rate",
-            about(age.rate),
-            "fixes a year in a thousand lines, for this project's code of that age",
-        )
-        yield "Activity", f"x {result.activity:.2f}", "for how often it is changed, against the rest"
-        yield (
-            "Fixed",
-            number(result.found),
-            f"against what those lead one to expect, that makes it x {age.record:.2f}",
-        )
-    ahead = f"the next {period(result.horizon or 0, result.unit)}"
-    for step, figure, meaning in (
-        ("Left", result.residual, "will come to light before the code is replaced"),
-        ("Surfacing", surfacing, f"those of them that will in {ahead}"),
-        ("Forecast", result.forecast, "the same, with the code yet to be written here"),
-    ):
-        yield step, defects(figure.value), f"{count_span(figure)}: {meaning}"
-
-
-def _by_size(result: Explanation) -> Iterator[tuple[str, str, str]]:
-    yield "E0", number(result.e0.value), f"{span(result.e0)}: {RATE_FROM[result.e0_origin]}"
-    yield (
-        "By size",
-        defects(result.predicted),
-        "volume / E0" if result.formula == "volume" else "effort^(2/3) / E0",
-    )
-    if result.activity is not None:
-        yield (
-            "Activity",
-            f"x {result.activity:.2f}",
-            "for how often it changes; large modules count less per line",
-        )
-    if result.found is not None:
-        yield "Found", number(result.found), "more than expected raises what is left, and fewer lowers it"
+    yield from _by_age(result) if result.surfacing else _by_size(result)
     if result.exposed is not None:
         yield "Exposed", f"{result.exposed:.0%}", "the share of the project's defects found so far"
     for fit in result.fits:
@@ -95,25 +53,67 @@ def _by_size(result: Explanation) -> Iterator[tuple[str, str, str]]:
         how = f"{span(left)}: left by its own failures alone" if left else "no finite estimate"
         yield f"Own {fit.model.upper()} fit", defects(left.value) if left else "-", how
     yield "Left", defects(result.residual.value), f"{count_span(result.residual)}, from {result.basis}"
+    if result.untested is not None:
+        yield "Untested", defects(result.untested), "the part of that in lines that no test runs"
     if result.horizon:
-        ahead = (
-            f"{count_span(result.forecast)}, to be found in the next {period(result.horizon, result.unit)}"
+        ahead, soon = f"the next {period(result.horizon, result.unit)}", result.surfacing or result.forecast
+        yield (
+            "Surfacing" if result.surfacing else "Forecast",
+            defects(soon.value),
+            f"{count_span(soon)}, to be found in {ahead}",
         )
-        yield "Forecast", defects(result.forecast.value), ahead
+    if result.surfacing:
+        how = f"{count_span(result.forecast)}: the same, with code that is not yet written"
+        yield "Forecast", defects(result.forecast.value), how
+
+
+def _by_age(result: Explanation) -> Iterator[tuple[str, str, str]]:
+    if not (age := result.age):
+        return
+    yield "Size", f"{age.lines:,.0f}", "weighted lines of code: short lines and data tables count less"
+    yield "New", f"{age.new:.0%}", f"of it is under a year old; its mean age is {age.years:.1f} years"
+    yield "Fix rate", about(age.rate), "fixes a year per 1,000 lines, for this project's code of that age"
+    yield "Activity", f"x {result.activity:.2f}", _on_activity(result.activity or 1)
+    fixes = f"{'more' if age.record > 1 else 'fewer'} fixes than expected: x {age.record:.2f}"
+    yield "Found", number(result.found), fixes if result.fixes or age.record < 1 else "none of them in git"
+
+
+def _by_size(result: Explanation) -> Iterator[tuple[str, str, str]]:
+    yield "E0", number(result.e0.value), f"{span(result.e0)}: {RATE_FROM[result.e0_origin]}"
+    formula = "volume / E0" if result.formula == "volume" else "effort^(2/3) / E0"
+    yield "By size", defects(result.predicted), formula
+    if result.activity is not None:
+        yield "Activity", f"x {result.activity:.2f}", _on_activity(result.activity)
+    if result.found is not None:
+        yield "Found", number(result.found), "more than expected raises what is left, and fewer lowers it"
+
+
+def _on_activity(factor: float) -> str:
+    if round(factor, 1) == 1:
+        return "changed about as often as other code of its size"
+    return f"changed {'more' if factor > 1 else 'less'} often than other code of its size"
 
 
 def _functions(result: Explanation, everything: bool) -> str:
-    shown = result.functions if everything else result.functions[:FUNCTIONS_ON_A_SCREEN]
     rows = [
-        (each.name, str(each.line), number(each.volume), f"{each.share:.0%}", number(each.complexity))
-        for each in shown
+        (each.name, str(each.line), small_defects(each.residual or 0), number(each.complexity), each.reason)
+        for each in result.functions
     ]
-    lines = [table(("Function", "Line", "Volume", "Share", "Complexity"), rows, "<>>>>")] if rows else []
-    if hidden := len(result.functions) - len(shown):
-        lines.append(f"... and {hidden:,} smaller; --all lists them.")
+    lines = _listing(("Function", "Line", "Left", "Complexity", "Why"), rows, "<>>><", everything)
     if result.complexity is not None:
+        index = f"; maintainability index {number(result.maintainability)} of 100"
         lines.append(
-            f"Cyclomatic complexity {result.complexity:,}; "
-            f"maintainability index {number(result.maintainability)} of 100."
+            f"Cyclomatic complexity {result.complexity:,}{index * (result.maintainability is not None)}."
         )
     return "\n".join(lines)
+
+
+def _fixes(result: Explanation, everything: bool) -> str:
+    rows = [(str(fix.date), fix.commit[:10], fix.subject) for fix in result.fixes]
+    return "\n".join(_listing(("Fixed on", "Commit", "Subject"), rows, "<<<", everything))
+
+
+def _listing(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, everything: bool) -> list[str]:
+    shown = rows if everything else rows[:ROWS_ON_A_SCREEN]
+    more = [f"... and {len(rows) - len(shown):,} more; --all lists them."] * (len(shown) < len(rows))
+    return [table(header, shown, align), *more] if rows else []

@@ -1,27 +1,38 @@
-"""`report` for people: the answer, the worst modules and packages, and what it all rests on."""
+"""`report` for people: the answer, the worst modules, the evidence, and where to start."""
 
 from bugsleft.api.report.results import Report
 from bugsleft.hooks.cost import Comparison
 from bugsleft.output import cost
 from bugsleft.output.findings import failing, sentence
-from bugsleft.output.tables import main_packages, module_table
+from bugsleft.output.tables import column_key, main_packages, module_table, start_table, worse_than_size
 from bugsleft.output.terminal import paragraph, table
-from bugsleft.wording import number, period, plural, span
+from bugsleft.wording import number, plural, span
 
 MODULES_ON_A_SCREEN, PACKAGES_ON_A_SCREEN, FINDINGS_ON_A_SCREEN = 8, 3, 3
 
 
-def render(report: Report, everything: bool = False) -> str:
-    blocks = [paragraph(report.summary), _table(report, everything)]
+def render(report: Report, everything: bool = False, verbose: bool = False) -> str:
+    blocks = ["\n".join(map(paragraph, headline(report))), _table(report, everything)]
     if comparison := report.comparison:
         blocks.insert(0 if comparison.revision else len(blocks), _comparison(report, comparison))
-    blocks.append("\n".join(map(paragraph, [f"{report.basis} {_key(report)}", *notes(report)])))
+    below = [worse_than_size(report), column_key(report), report.basis, *notes(report, verbose)]
+    blocks.append("\n".join(map(paragraph, filter(None, below))))
+    if report.start:
+        blocks.append(table(*start_table(report)))
     return "\n\n".join(filter(None, blocks))
 
 
-def notes(report: Report) -> list[str]:
-    lines = list(report.notes)
-    if report.left_out:
+def headline(report: Report) -> list[str]:
+    return [report.summary, *([report.unassessed.summary] if report.unassessed else [])]
+
+
+def notes(report: Report, verbose: bool = False) -> list[str]:
+    """What was guessed or left out of the user's files. If `verbose`, the bookkeeping too."""
+    lines = [note for note in report.notes if verbose or note not in report.bookkeeping]
+    if verbose:
+        size = "bits of code" if report.formula == "volume" else "units of effort^(2/3)"
+        lines.append(f"E0 is {number(report.e0.value)} {size} per defect ({span(report.e0)}).")
+    if verbose and report.left_out:
         lines.append(
             f"Files and folders left out as tests, build output, ignored or excluded: {report.left_out:,}."
         )
@@ -52,19 +63,3 @@ def _comparison(report: Report, comparison: Comparison) -> str:
     )
     findings = (paragraph(sentence(each, report)) for each in failing(report)[:FINDINGS_ON_A_SCREEN])
     return "\n".join([change, *findings])
-
-
-def e0_in_words(report: Report) -> str:
-    size = "bits of code" if report.formula == "volume" else "units of effort^(2/3)"
-    return f"Size predicts one defect per {number(report.e0.value)} {size} (E0; {span(report.e0)})."
-
-
-def _key(report: Report) -> str:
-    if report.ages:
-        return "New is that share for a module, and Fixed its fixes in the time observed."
-    key = e0_in_words(report)
-    if report.horizon and not report.unit:
-        return f"{key} The forecast is for the next {period(report.horizon, None)}."
-    if report.e0_origin == "default":
-        return f"{key} `--git` or `--failures FILE` would add evidence."
-    return key

@@ -1,6 +1,6 @@
 """What a history shows, added up by module and by the age that the code had at the time.
 
-Times are in years before today, and code is in thousands of weight: operators and operands, roughly.
+Times are in years before today, and code is in units of a thousand operators and operands.
 """
 
 import math
@@ -27,9 +27,9 @@ class Pieces(NamedTuple):
 
 
 class Events(NamedTuple):
-    """A row for each: its module's index, its amount, how long ago it was, and the age of the code then.
+    """Things that happened to code, such as fixes.
 
-    That age is NaN where it is not known.
+    Each row has a module's index, an amount, how long ago it was, and the code's age then (NaN if unknown).
     """
 
     module: Array
@@ -39,9 +39,10 @@ class Events(NamedTuple):
 
 
 class CodeHistory(NamedTuple):
-    """`fixes` come to 1 for each fix and module, and `changes` to 1 for each change to existing code.
+    """A project's code, and what has happened to it.
 
-    `observed` is the time for which fixes were looked for.
+    `fixes` come to 1 for each fix and module, and `changes` has each day's work on existing code. `observed`
+    is the time for which fixes were looked for.
     """
 
     modules: int
@@ -53,10 +54,11 @@ class CodeHistory(NamedTuple):
     written: Events
 
 
-class Totals(NamedTuple):
-    """A row per module and, in the first three, a column per band. What is older counts for less.
+class HistoryTotals(NamedTuple):
+    """A history added up, with older events counting for less.
 
-    `exposure` is size times years, and `years` what a year of each moment observed adds up to.
+    There is a row per module and, in the first three, a column per band of age. `exposure` is size times
+    years, and `years` is the time observed, discounted like the events.
     """
 
     exposure: Array
@@ -74,7 +76,7 @@ class Totals(NamedTuple):
         return self.changes / (self.changes + 1)
 
 
-def totals(history: CodeHistory, half_life: float) -> Totals:
+def totals(history: CodeHistory, half_life: float) -> HistoryTotals:
     decay, observed, modules = math.log(2) / min(half_life, 1e6), history.observed, history.modules
 
     def faded(events: Events) -> Array:
@@ -103,7 +105,7 @@ def totals(history: CodeHistory, half_life: float) -> Totals:
         living.module.astype(int), living.size * (_SETTLING - living.age).clip(0), modules
     )
     exposure[0] += unsettled * changes / (changes + 1)
-    return Totals(
+    return HistoryTotals(
         np.column_stack(exposure).astype(float),
         by_band(replaced),
         by_band(history.fixes),

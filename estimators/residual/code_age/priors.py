@@ -6,8 +6,12 @@ Neighbouring choices score almost alike, so a run may pick one of those.
 
 from typing import NamedTuple
 
+from bugsleft.estimators.residual.activity import ACTIVITY, ActivityModel
+
 
 class AgeModelPriors(NamedTuple):
+    """The constants of the estimate by code age."""
+
     # By band of age: how often code is fixed, against code of one to two years; the share replaced a year.
     fix_curve: tuple[float, ...]
     replacement: tuple[float, ...]
@@ -16,23 +20,22 @@ class AgeModelPriors(NamedTuple):
     activity: float
     # Years after which an observation counts half.
     half_life: float
-    # How much of a difference from the usual lasts, as a power: in a module's activity and in its record;
+    # How much of a difference from the usual lasts, as a power: in a module's record of fixes,
     # in the project's rate of fixes, and in its rate of replacing code.
-    module_activity_power: float
     record_power: float
     fix_rate_power: float
     replacement_power: float
     # The fixes that the usual weighs as much as, for the project's rate and for a band's.
     project_prior: float
     band_prior: float
-    # The years that the project's rates weigh as much as, for a module's activity and for its record.
-    activity_prior: float
+    # The years that the project's rates weigh as much as, for a module's record.
     record_prior: float
     # What comes, over what the past would suggest.
     carry_over: float
     # The standard error of the log of that: for all modules together, and a module's Gamma shape besides.
     drift: float
     module_shape: float
+    activity_model: ActivityModel = ACTIVITY
 
 
 PRIORS = AgeModelPriors(
@@ -41,13 +44,11 @@ PRIORS = AgeModelPriors(
     fix_rate=0.895,
     activity=2.137,
     half_life=2.0,
-    module_activity_power=0.5,
     record_power=0.5,
     fix_rate_power=0.6,
     replacement_power=0.25,
     project_prior=2.0,
     band_prior=30.0,
-    activity_prior=0.1,
     record_prior=1.0,
     carry_over=0.797,
     drift=0.51,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import NEGLIGIBLE, SharedPosterior
+from bugsleft.estimators.residual.growth_update.posterior import NEGLIGIBLE, SharedPosterior
 
 BANDS = 32
 # Bands are even in the normal score, so the tails get as many as the middle.
@@ -19,7 +19,10 @@ STEPS = 4096
 
 
 class Bands(NamedTuple):
-    """A row per band. `first` and `second` average a multiplier and its square over the likely cells."""
+    """The posterior in a few bands, a row for each.
+
+    `first` and `second` average a multiplier and its square over the likely cells.
+    """
 
     weight: Array
     first: Array

@@ -8,10 +8,10 @@ import numpy as np
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.growth.averaging.forecast_drift import at_pace, over_time
 from bugsleft.estimators.growth.overdispersion import excess_variance
-from bugsleft.estimators.residual.by_test_time.module_curve import Factors, Timing, own_factors
-from bugsleft.estimators.residual.by_test_time.posterior_slices import Bands, banded
-from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
-from bugsleft.estimators.residual.by_test_time.shared_unknowns import (
+from bugsleft.estimators.residual.growth_update.bands import Bands, banded
+from bugsleft.estimators.residual.growth_update.exposure import ExposureCurves
+from bugsleft.estimators.residual.growth_update.module_curve import Factors, Timing, own_factors
+from bugsleft.estimators.residual.growth_update.posterior import (
     FoundCounts,
     Prior,
     SharedPosterior,
@@ -34,8 +34,22 @@ PACES, ROUNDS = 15, 4
 Groups = Sequence[Sequence[int]]
 
 
+class Observation(NamedTuple):
+    """A record of failures as the update takes it. `reach` is the horizon over the time observed.
+
+    `changing` says that the code is still being written, so a forecast may exceed what is left today.
+    """
+
+    found: FoundCounts
+    curve: ExposureCurves
+    timing: Timing | None = None
+    dispersion: float = 1.0
+    reach: float = 0.0
+    changing: bool = False
+
+
 class Combined(NamedTuple):
-    """Both mixtures have a column per module, then one per group.
+    """A prior after the update. Both mixtures have a column per module, then one per group.
 
     `held` is the defects that the modules have held per defect predicted, and `held_error` the standard
     error of its log. `seen` is the share found so far.
@@ -48,21 +62,8 @@ class Combined(NamedTuple):
     seen: float
 
 
-def combine(
-    prior: Prior,
-    found: FoundCounts,
-    curve: ExposureCurves,
-    groups: Groups,
-    *,
-    timing: Timing | None = None,
-    dispersion: float = 1.0,
-    reach: float = 0.0,
-    changing: bool = False,
-) -> Combined:
-    """`reach` is the horizon over the time observed.
-
-    `changing` says that the code is still being written, so a forecast may exceed what is left today.
-    """
+def combine(prior: Prior, observation: Observation, groups: Groups) -> Combined:
+    found, curve, timing, dispersion, reach, changing = observation
     # A defect found in a module with no code must not make the record impossible.
     prior = prior._replace(expected=np.maximum(prior.expected, 1e-3 * (found.counts > 0)))
     if not prior.expected.any():

@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from bugsleft.estimators.residual.by_code_age.expected_fixes import Lifetime, counts
-from bugsleft.estimators.residual.by_code_age.observations import (
+from bugsleft.estimators.residual.code_age.expected_fixes import Lifetime
+from bugsleft.estimators.residual.code_age.observations import (
     AGE_BANDS,
     CodeHistory,
     Events,
     Pieces,
     totals,
 )
-from bugsleft.estimators.residual.by_code_age.priors import PRIORS
-from bugsleft.estimators.residual.by_code_age.rates import Rates, learn
+from bugsleft.estimators.residual.code_age.priors import PRIORS
+from bugsleft.estimators.residual.code_age.rates import Rates, learn
+from bugsleft.estimators.residual.estimate import counts
 
 
 def events(*rows):
@@ -87,6 +88,6 @@ def test_many_fixes_teach_the_projects_own_curve():
 
 
 def test_a_total_drifts_as_a_whole():
-    total = counts(np.full(400, 5.0), np.zeros(400), [range(400)], 0.5, 2.0).estimates(0.9)[-1]
+    total = counts(np.full(400, 5.0), np.full(400, 2.0), [range(400)], 0.5).estimates(0.9)[-1]
     ends = [2000 * math.exp(score * 0.5 - 0.125) for score in (-1.645, 1.645)]
     assert total == pytest.approx((2000, *ends), rel=0.06)

@@ -1,17 +1,14 @@
-"""The fixes that today's code will need before it is replaced. See docs/living-code.md."""
+"""The fixes that today's code will need before it is replaced."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_code_age.observations import AGE_BANDS, Pieces, Totals, band_of
-from bugsleft.estimators.residual.by_code_age.priors import AgeModelPriors
-from bugsleft.estimators.residual.by_code_age.rates import Rates
-from bugsleft.estimators.residual.mixture import Mixture
-from bugsleft.estimators.residual.quadrature import unit_lognormal
+from bugsleft.estimators.residual.code_age.observations import AGE_BANDS, HistoryTotals, Pieces, band_of
+from bugsleft.estimators.residual.code_age.priors import AgeModelPriors
+from bugsleft.estimators.residual.code_age.rates import Rates
 
 # Too little code is older than this to learn from. Its rate is taken to go on falling as it did before.
 OLDEST_SEEN, FALL = 12.0, -0.5
@@ -20,22 +17,21 @@ OLDEST_SEEN, FALL = 12.0, -0.5
 FAR_FUTURE_ERROR, ONE_YEAR_ERROR = 0.3, 0.4
 # Every band starts at one of these ages. Next to nothing outlives the last.
 _AGES = np.union1d(np.linspace(0, 300, 3601).round(9), AGE_BANDS.round(9))
-_PACES = 21
 
 
 class ExpectedFixes(NamedTuple):
-    """The expected defects in each module. `new_code` is those in one unit of code written there today.
+    """The expected defects in each module.
 
     `past` is the fixes that today's lines have needed so far. `held_per_unit` is the past and the residual
-    together, for a unit of the project's usual code.
+    together, for a unit of the project's usual code. `by_piece` divides `residual` among the pieces.
     """
 
     residual: Array
     surfacing: Array
     forecast: Array
-    new_code: Array
     past: Array
     held_per_unit: float
+    by_piece: Array
 
 
 class Lifetime:
@@ -65,8 +61,8 @@ class Lifetime:
         return float((self._to_come[0] - np.interp(spans, _AGES, self._to_come)).mean() * years)
 
 
-def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> ExpectedFixes:
-    lifetime, rate = Lifetime(rates), rates.project * rates.activity * rates.record
+def expected_fixes(living: Pieces, seen: HistoryTotals, rates: Rates, horizon: float) -> ExpectedFixes:
+    lifetime, rate = Lifetime(rates), rates.by_module
 
     def in_modules(fixes: Array) -> Array:
         return np.asarray(rate * np.bincount(living.module.astype(int), living.size * fixes, rate.size))
@@ -81,25 +77,13 @@ def prospects(living: Pieces, seen: Totals, rates: Rates, horizon: float) -> Exp
         residual=in_modules(left),
         surfacing=surfacing,
         forecast=surfacing + rate * writing * lifetime.fixes_of_coming_code(horizon),
-        new_code=rate * lifetime.fixes(np.zeros(1)),
         past=in_modules(past),
         held_per_unit=float(rates.project * held),
+        by_piece=rate[living.module.astype(int)] * living.size * left,
     )
 
 
-def shared_error(rates: Rates, typical: AgeModelPriors, horizon: float) -> float:
+def shared_error(rates: Rates, priors: AgeModelPriors, horizon: float) -> float:
     """The standard error of the log of a factor that all modules share."""
     further = FAR_FUTURE_ERROR if math.isinf(horizon) else ONE_YEAR_ERROR * min(max(2 - horizon, 0), 1)
-    return math.hypot(typical.drift, rates.log_error, further)
-
-
-def counts(
-    expected: Array, fixes: Array, groups: Sequence[Sequence[int]], error: float, shape: float
-) -> Mixture:
-    """A column for each module, then for each group. A module's own `fixes` make its figure surer."""
-    variance = expected**2 / (shape + fixes / 2)
-    mean, variance = (
-        np.append(each, [each[list(group)].sum() for group in groups]) for each in (expected, variance)
-    )
-    pace, weight = unit_lognormal(error, _PACES)
-    return Mixture(weight, np.outer(pace, mean), np.outer(pace**2, variance))
+    return math.hypot(priors.drift, rates.log_error, further)

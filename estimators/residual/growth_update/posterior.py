@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bugsleft.estimators.failures import Array
-from bugsleft.estimators.residual.by_test_time.share_found import ExposureCurves
+from bugsleft.estimators.residual.growth_update.exposure import ExposureCurves
 from bugsleft.estimators.residual.quadrature import zoom
 from bugsleft.estimators.size import scatter
 from bugsleft.estimators.size.scatter import SHAPES, normalised
@@ -23,9 +23,9 @@ _log_gamma = np.vectorize(math.lgamma)
 
 
 class Prior(NamedTuple):
-    """The defects that size predicts in each module, the standard error of log E0, and the typical shape.
+    """The Gamma prior: each module's mean, the standard error of the log that all share, and the usual shape.
 
-    `earlier` is the defects known in each module before the record, which `expected` already allows for.
+    `earlier` adds to each module's shape. It stands for known defects that `expected` already allows for.
     """
 
     expected: Array
@@ -52,7 +52,10 @@ class FoundCounts(NamedTuple):
 
 
 class SharedPosterior(NamedTuple):
-    """`joint` has a row per curve and a column per yield; `shapes` has the shapes' chances at each yield."""
+    """The posterior of the shared unknowns, on a grid.
+
+    `joint` has a row per curve and a column per yield. `shapes` has the shapes' chances at each yield.
+    """
 
     yields: Array
     joint: Array

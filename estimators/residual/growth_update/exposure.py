@@ -1,4 +1,4 @@
-"""The share of all defects that has come to light, and how well the record pins it down."""
+"""The share of all defects that has been found, and how well the record pins it down."""
 
 from typing import NamedTuple
 
@@ -53,21 +53,21 @@ def untimed() -> ExposureCurves:
 
 
 @quiet
-def pooled(pool: ModelAverage, horizon: float) -> ExposureCurves:
-    """The pool's curves. Size bounds the total here, so a slow speed is no less likely than another."""
-    sample, reach = pool.sample, horizon / pool.sample.end
+def averaged(average: ModelAverage, horizon: float) -> ExposureCurves:
+    """From model averaging. Size bounds the total here, so a slow speed is no less likely than another."""
+    sample, reach = average.sample, horizon / average.sample.end
     reach *= np.exp(over_time(LEAN, np.array(reach))).item()
-    weight = normalised(pool.log_weight + pool.flattening)
-    found = sample.failures + pool.dispersion / 2
+    weight = normalised(average.log_weight + average.flattening)
+    found = sample.failures + average.dispersion / 2
     # Bunched failures, or the few since a change, pin the rate down less than their number suggests.
-    doubt = np.sqrt(np.log1p((1 / pool.gamma_shape - 1 / (sample.failures + 0.5)).clip(0)))[:, None]
+    doubt = np.sqrt(np.log1p((1 / average.gamma_shape - 1 / (sample.failures + 0.5)).clip(0)))[:, None]
     factor, chance = np.exp(doubt * np.sqrt(3) * np.array([-1, 0, 1])), np.array([1, 4, 1]) / 6
     factor /= factor @ chance[:, None] * found
     weight, left, ahead = _merged(
-        np.outer(weight, chance), *(pool.ahead(length)[:, None] * factor for length in (np.inf, reach))
+        np.outer(weight, chance), *(average.ahead(length)[:, None] * factor for length in (np.inf, reach))
     )
     weight, left, ahead = _merged(
-        np.outer(weight, reserve_chances(pool.dispersion)),
+        np.outer(weight, reserve_chances(average.dispersion)),
         left[:, None] + RESERVES,
         ahead[:, None] - RESERVES * np.expm1(log_unreached(np.array(reach))),
     )

@@ -1,0 +1,48 @@
+"""The functions to look at first, each with its reason."""
+
+from collections.abc import Iterable
+from heapq import nlargest
+
+from bugsleft.api.report.results import StartingPoint
+from bugsleft.assessment.result import Assessment, FunctionEstimate
+from bugsleft.wording import plural
+
+STARTING_POINTS = 5
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def where_to_start(names: Iterable[str], assessment: Assessment) -> tuple[StartingPoint, ...]:
+    """Those with most defects left or, with a coverage report, with most that a new test could reach."""
+    functions = (
+        (name, function, basis.found)
+        for name, basis in zip(names, assessment.modules, strict=True)
+        for function in basis.functions
+        if function.residual
+    )
+    return tuple(
+        StartingPoint(name, each.name, each.line, each.residual, each.untested, reason(each, found))
+        for name, each, found in nlargest(STARTING_POINTS, functions, key=lambda row: priority(row[1]))
+    )
+
+
+def priority(function: FunctionEstimate) -> tuple[float, float]:
+    return function.untested or 0.0, function.residual
+
+
+def reason(function: FunctionEstimate, found_in_module: float = 0.0) -> str:
+    """Why its figure is what it is, in a few words."""
+    reasons = []
+    if function.untested:
+        reasons.append(f"{max(function.untested / function.residual, 0.01):.0%} untested")
+    if fixes := function.fixes:
+        month = f"{_MONTHS.split()[fixes[-1].date.month - 1]} {fixes[-1].date.year}"
+        times = "twice" if len(fixes) == 2 else f"{len(fixes)} times"
+        reasons.append(f"fixed in {month}" if len(fixes) == 1 else f"fixed {times} since {month}")
+    elif found_in_module >= 1:
+        reasons.append(f"{plural(round(found_in_module), 'defect')} found in its module")
+    if function.new is not None and function.new > 0.5:
+        reasons.append("mostly new code")
+    if len(reasons) < 2:
+        branches = f"{function.branches} {'branch' if function.branches == 1 else 'branches'}"
+        reasons.append(f"{plural(function.end_line - function.line + 1, 'line')} with {branches}")
+    return "; ".join(reasons[:2])

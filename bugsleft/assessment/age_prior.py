@@ -1,0 +1,211 @@
+"""The prior for code with a git history: the fixes that its lines will need, by their age."""
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from bugsleft.analyzer.git.main_line import day_number
+from bugsleft.assessment.code_history import UNIT, ModuleLines, code_history, module_lines, size_per_unit
+from bugsleft.assessment.e0_setting import E0Setting
+from bugsleft.assessment.evidence import Evidence
+from bugsleft.assessment.known_defects import last_day
+from bugsleft.assessment.result import YEAR, AgeBand, CodeAge, E0Origin, ModulePriors, NewCodeRates
+from bugsleft.assessment.sizes import Sizes
+from bugsleft.estimators.failures import Array
+from bugsleft.estimators.residual.code_age.expected_fixes import Lifetime, expected_fixes, shared_error
+from bugsleft.estimators.residual.code_age.observations import AGE_BANDS, CodeHistory, Pieces, band_of, totals
+from bugsleft.estimators.residual.code_age.priors import PRIORS
+from bugsleft.estimators.residual.code_age.rates import Rates, learn
+from bugsleft.estimators.residual.estimate import AgeForecast
+from bugsleft.estimators.residual.growth_update.posterior import Prior
+from bugsleft.records.failure_record import FailureRecord
+from bugsleft.records.history.reader import History
+from bugsleft.remarks import Remarks, joined, note, warning
+from bugsleft.wording import about, listed
+
+# An E0 that is given or saved weighs as much as this many fixes.
+STATED_E0_FIXES = 16.0
+# A record of this many failures is as likely to go on as to have been a passing spell.
+_LASTING_RECORD = 10.0
+# A record stays current for about as long as it lasted, and for a month at least.
+_CURRENT_DAYS = 30.0
+
+
+class AgePrior(NamedTuple):
+    """The prior by code age, with what it rests on.
+
+    `past` is the defects that today's code has shown so far. `new_code` has each module's rates, and
+    last those of a module that does not exist yet.
+    """
+
+    start: ModulePriors
+    forecast: AgeForecast
+    past: Array
+    new_code: Sequence[NewCodeRates]
+    ages: Sequence[CodeAge | None]
+    bands: tuple[AgeBand, ...]
+    lines: Sequence[ModuleLines]
+
+
+def age_prior(
+    sizes: Sizes,
+    e0_setting: E0Setting,
+    history: History,
+    evidence: Evidence,
+    timed: Array,
+    days: float | None,
+) -> AgePrior:
+    """`timed` is each module's fixes and failures. `days` is the horizon, if that is known in days."""
+    names, here, lines = sizes.names, slice(len(sizes.modules)), module_lines(history, sizes.modules)
+    in_table, horizon = evidence.listed, days or 0.0
+    size, units = np.array(
+        [[each.size for each in sizes.modules], [each.size.sum() / UNIT for each in lines]]
+    )
+    code = code_history(history, names, lines, evidence.changes)
+    seen = totals(code, PRIORS.half_life)
+    rates = learn(seen, PRIORS)
+    fixes = expected_fixes(code.living, seen, rates, horizon / YEAR)
+    left, past, shapes = fixes.residual[here], fixes.past[here], PRIORS.module_shape + seen.fixes[here] / 2
+
+    def beyond_timed(defects: Mapping[str, float]) -> Array:
+        """A count cannot say which defects it has, so it adds only what the other sources lack."""
+        return np.subtract([defects.get(name, 0.0) for name in names], timed).clip(0)
+
+    saved = e0_setting.calibration
+    further = np.maximum(beyond_timed(in_table), beyond_timed(saved.defects if saved else {}))
+    factor = 1 + further / (shapes + np.maximum(past, left))
+    e0 = size_per_unit(size, units) / fixes.held_per_unit
+    e0 /= ((left + past) @ factor / (left + past).sum()) if left.any() else 1
+
+    origin: E0Origin = "defects" if beyond_timed(in_table).any() else "failures"
+    strength = STATED_E0_FIXES * (e0_setting.origin != "default")
+    if saved and (in_all := sum(saved.defects.values())):
+        strength *= 1 - np.minimum([saved.defects.get(name, 0.0) for name in names], timed).sum() / in_all
+    weight = strength / (strength + seen.fixes.sum() + beyond_timed(in_table).sum()) if strength else 0.0
+    level = (e0 / e0_setting.e0) ** weight
+    factor *= level
+
+    # The first commit may bring code of any age, so a record is never taken to end before it.
+    ended = evidence.record and last_day(evidence.record)
+    since_ended = day_number(history.until) - max(day_number(ended), history.days[0]) if ended else 0
+    is_later = code.living.age * YEAR < since_ended
+    unrecorded = np.bincount(code.living.module.astype(int), fixes.by_piece * is_later, len(names))
+    forecast = AgeForecast(
+        fixes.surfacing[here] * factor,
+        (fixes.forecast - fixes.surfacing)[here] * factor,
+        shared_error(rates, PRIORS, horizon / YEAR),
+        unrecorded * factor,
+        _chance_to_go_on(evidence.record, history.until) if days else 1.0,
+    )
+    error = shared_error(rates, PRIORS, math.inf)
+    prior = Prior(left * factor, error, PRIORS.module_shape, seen.fixes[here] / 2 + further)
+
+    lifetime = Lifetime(rates)
+    life, two_years = (float(lifetime.fixes(np.zeros(1), years)[0]) / UNIT for years in (math.inf, 2))
+    new_code = [*(rates.by_module[here] * factor).tolist(), rates.project * level]
+    sloc = [each.sloc or np.count_nonzero(its.size) for each, its in zip(sizes.modules, lines, strict=True)]
+    lines_per_unit = size_per_unit(np.array(sloc, dtype=float), units)
+    bands = _bands(code, rates._replace(project=rates.project * level), lines_per_unit)
+    if e0_setting.origin == "given":
+        e0, error = e0_setting.e0 * level, STATED_E0_FIXES**-0.5
+    remarks = joined(_on_history(history, names, lines), _on_rates(bands), _on_stated_e0(e0_setting, weight))
+    origin = origin if e0_setting.origin == "default" else e0_setting.origin
+    return AgePrior(
+        ModulePriors(prior, origin, float(e0 / level), error, rates.activity[here], remarks),
+        forecast,
+        past * factor,
+        [NewCodeRates(rate * life, rate * two_years) for rate in new_code],
+        _module_ages(code.living, len(names), rates, lines_per_unit),
+        bands,
+        lines,
+    )
+
+
+def _chance_to_go_on(record: FailureRecord | None, today: date) -> float:
+    """That failures keep coming at the record's own pace. A few, or those of long ago, promise little."""
+    if not record or not (ended := last_day(record)):
+        return 0.0
+    strength = float(record.data().failures) ** 4
+    current = math.exp(-max((today - ended).days, 0) / max(record.end, _CURRENT_DAYS))
+    return current * strength / (strength + _LASTING_RECORD**4)
+
+
+def _on_history(history: History, names: Sequence[str], lines: Sequence[ModuleLines]) -> Remarks:
+    read, remarks = history.failures, []
+    if unfollowed := [name for name in names if name not in history.files.paths]:
+        remarks.append(
+            warning(f"no file in git is named {listed(unfollowed)}, so that code is taken to be new")
+        )
+    until = day_number(history.until)
+    if later := sum(each.size[each.day > until].sum() for each in lines):
+        share = later / sum(each.size.sum() for each in lines)
+        remarks.append(
+            warning(
+                f"{max(share, 0.01):.0%} of the code was written after --until {history.until}, and counts "
+                "as new code. To assess the code as it was on that day, check out that day's commit."
+            )
+        )
+    return joined(Remarks((read.reading, *read.notes), read.warnings), *remarks)
+
+
+def _on_rates(bands: Sequence[AgeBand]) -> Remarks:
+    oldest = next((band for band in reversed(bands) if band.share and band.start >= 1), bands[-1])
+    return note(
+        f"A thousand lines need {about(bands[0].rate)} fixes a year in their first month, and "
+        f"{about(oldest.rate)} a year from the age of {oldest.start:g}."
+    )
+
+
+def _on_stated_e0(e0_setting: E0Setting, weight: float) -> Remarks:
+    if e0_setting.origin == "default":
+        return Remarks()
+    return note(
+        f"The {e0_setting.origin} E0 of {e0_setting.e0:,.0f} has {weight:.0%} of the weight, and the history "
+        "has the rest. Defects that both know of count once."
+    )
+
+
+def _module_ages(living: Pieces, modules: int, rates: Rates, lines: float) -> list[CodeAge | None]:
+    def by_module(amount: Array) -> list[float]:
+        return list(
+            map(float, np.bincount(living.module.astype(int), living.size * amount, modules)[:modules])
+        )
+
+    columns = (
+        np.ones_like(living.age),
+        (living.age < 1).astype(float),
+        living.age,
+        rates.curve[band_of(living.age)],
+    )
+    return [
+        CodeAge(
+            units * lines,
+            new / units,
+            years / units,
+            1000 * rates.project * rate / units / lines,
+            float(record),
+        )
+        if units
+        else None
+        for units, new, years, rate, record in zip(*map(by_module, columns), rates.record, strict=False)
+    ]
+
+
+def _bands(code: CodeHistory, rates: Rates, lines: float) -> tuple[AgeBand, ...]:
+    plain = totals(code, math.inf)
+    exposure = plain.exposure.sum(axis=0) * lines / 1000
+    held = np.bincount(band_of(code.living.age), code.living.size, AGE_BANDS.size)
+    rows = zip(
+        zip_longest(AGE_BANDS.tolist(), AGE_BANDS[1:].tolist()),
+        (held / max(held.sum(), 1e-12)).tolist(),
+        plain.fixes_by_age.sum(axis=0).tolist(),
+        exposure.tolist(),
+        (1000 * rates.project * rates.curve / lines).tolist(),
+        (-np.expm1(-rates.replacement)).tolist(),
+        strict=True,
+    )
+    return tuple(AgeBand(start, end, *figures) for (start, end), *figures in rows)

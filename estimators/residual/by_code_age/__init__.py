@@ -1,1 +1,0 @@
-"""Defects left in living code, from the age of its lines. Start at `prospects`; see docs/living-code.md."""

@@ -1,1 +1,0 @@
-"""Size and failures joined: the defects left in each module. See docs/methods.md."""

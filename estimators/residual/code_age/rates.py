@@ -1,0 +1,81 @@
+"""How often this project's code is fixed and replaced, by its age and by module.
+
+Code that nobody changes has no part in anything that modules share, however much of it there is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bugsleft.estimators.failures import Array
+from bugsleft.estimators.residual.activity import activity_factors, shrunk_ratio
+from bugsleft.estimators.residual.code_age.observations import HistoryTotals
+from bugsleft.estimators.residual.code_age.priors import AgeModelPriors
+
+# The changes that the usual weighs as much as, for a project's activity and for its rate of replacing code.
+_CHANGES_PRIOR = 10.0
+# One rewrite in a short history must not be taken for the pace of years.
+_WIDEST_RATIO = 4.0
+# In units, about 15 lines. One change to a smaller module would make it seem the busiest by far.
+SMALLEST = 0.1
+
+
+class Rates(NamedTuple):
+    """A project's rates of fixing and replacing code.
+
+    A unit of code is fixed `project * curve[band] * activity[module] * record[module]` times a year.
+
+    `replacement` is by band too. `log_error` is the standard error of the log of `project`.
+    """
+
+    project: float
+    log_error: float
+    curve: Array
+    replacement: Array
+    activity: Array
+    record: Array
+
+    @property
+    def by_module(self) -> Array:
+        return self.project * self.activity * self.record
+
+
+def learn(seen: HistoryTotals, priors: AgeModelPriors) -> Rates:
+    usual_curve, power = np.array(priors.fix_curve), priors.activity_model.power
+    usual_changes = priors.activity * seen.exposure @ usual_curve
+    pace = (seen.changes.sum() + _CHANGES_PRIOR) / (seen.changed @ usual_changes + _CHANGES_PRIOR)
+    # A module's weight is its activity against the project's, with no shrinkage.
+    weight = (seen.changes / np.maximum(pace * usual_changes, 1e-12)) ** power
+
+    by_band, dated = weight @ seen.exposure, seen.fixes_by_age.sum(axis=0)
+    expected = by_band * usual_curve * dated.sum() / max(by_band @ usual_curve, 1e-12)
+    curve = usual_curve * (dated + priors.band_prior) / (expected + priors.band_prior)
+
+    fixes = seen.fixes.sum() + priors.project_prior
+    excess = fixes / (priors.fix_rate * by_band @ curve + priors.project_prior)
+
+    size = np.maximum(seen.size, SMALLEST)
+    changes = seen.changes / (pace * priors.activity)
+    activity = activity_factors(changes, seen.exposure @ usual_curve, size, priors.activity_model)
+    record = shrunk_ratio(
+        seen.fixes / (priors.fix_rate * excess),
+        activity * (seen.exposure @ curve),
+        priors.record_prior * size,
+    )
+    return Rates(
+        project=float(priors.fix_rate * excess**priors.fix_rate_power * priors.carry_over),
+        log_error=float(fixes**-0.5),
+        curve=curve,
+        replacement=_replacement(seen, seen.changed, priors),
+        activity=activity,
+        record=record**priors.record_power,
+    )
+
+
+def _replacement(seen: HistoryTotals, weight: Array, priors: AgeModelPriors) -> Array:
+    """Code goes in a few large strokes, so it is the number of changes that says how much has been seen."""
+    usual = np.array(priors.replacement)
+    trust = seen.changes.sum() / (seen.changes.sum() + _CHANGES_PRIOR)
+    ratio = (weight @ seen.replaced).sum() / max(weight @ seen.exposure @ usual, 1e-12)
+    ratio = np.clip(ratio, 1 / _WIDEST_RATIO, _WIDEST_RATIO) if trust else 1
+    return np.asarray(usual * (trust * ratio + 1 - trust) ** priors.replacement_power)
