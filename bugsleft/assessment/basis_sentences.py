@@ -57,7 +57,7 @@ def basis(
     elif failures is None and any_listed:
         sentences.append("The known defects have no dates, so about as many again are assumed to be left.")
     elif failures is None:
-        sentences.append("Add --git or --failures FILE for a better estimate.")
+        sentences.append("No failures are recorded; --git or --failures FILE would add evidence.")
     return " ".join(filter(None, sentences))
 
 

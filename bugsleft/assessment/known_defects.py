@@ -33,14 +33,17 @@ def recorded_failures(records: RecordSources) -> tuple[FailureRecord | None, Rem
     if not log_file:
         return table, _remarks(table)
     has_table = bool(table and (table.rows or table.end))
-    log = log_record(log_file, records.reading, without_fixes=records.git, dated=has_table)
+    log = read_failures(log_file, records.reading)
+    # A plain table may stand in the log's place, and has no clock to choose.
+    if "(failure log)" in log.reading and (records.git or has_table):
+        log = log_record(log_file, records.reading, without_fixes=records.git, dated=has_table)
     if not (table and has_table):
         return log, joined(_remarks(table), _remarks(log) if log.rows or log.end else Remarks())
     if not log.rows:
         return table, _remarks(table)
-    if table.start and not table.interval_ends:
+    if all(each.start and not each.interval_ends for each in (table, log)):
         return merged(table, log), joined(_remarks(table), _remarks(log))
-    reason = f"{file} has no date for each failure, so the two cannot be put on one clock"
+    reason = f"it can be combined with {file} only if both have a date for each failure"
     return table, joined(_remarks(table), warning(f"the failure log is not used: {reason}"))
 
 
