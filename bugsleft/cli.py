@@ -1,22 +1,23 @@
 """The command line: pick a command, run it, and turn whatever happens into an exit code."""
 
+import errno
 import gc
 import os
 import sys
 
 COMMANDS = {
     "report": "estimate the defects left in each module",
-    "explain": "show how one module's figure came about",
+    "explain": "show how one module's estimate was reached",
     "count": "count operators and operands",
     "calibrate": "fit E0 to modules whose defects are known",
     "check": "fail when too many defects are predicted to be left (the CI gate)",
-    "hook": "judge the files of a commit (for pre-commit)",
+    "hook": "check the files of a commit (for pre-commit)",
     "init": "propose limits that pass today, and write settings and a baseline",
     "record": "add failures to the project's log",
     "backtest": "score a forecast made in the past against what followed",
     "fit": "fit a reliability growth model to a failure record",
     "compare": "rank the growth models on a failure record",
-    "demonstrate": "plan a run that shows a mean time to failure",
+    "demonstrate": "plan a test that demonstrates a mean time to failure",
     "nelson": "estimate reliability from test runs",
     "dependencies": "analyse which faults must be removed before which",
 }
@@ -32,31 +33,48 @@ def start() -> int:
         return main()
     finally:
         gc.freeze()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            try:
+                stream.flush()
+            except OSError:  # Python would try again at exit, print a traceback and change the exit code.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main(argv: list[str] | None = None) -> int:
     _keep_project_off_the_path()
     try:
-        return _run(sys.argv[1:] if argv is None else argv)
+        try:
+            return _run(sys.argv[1:] if argv is None else argv)
+        except SystemExit:
+            print(end="", flush=True)  # argparse does not notice when its help cannot be written.
+            raise
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except MemoryError:
-        print("error: out of memory. Split the largest input, or give bugsleft more.", file=sys.stderr)
-        return BAD_INPUT
+        return _fail("error", "out of memory. Split the largest input, or free some memory.", BAD_INPUT)
     except Exception as error:
         from bugsleft.errors import InputError
-        from bugsleft.output.terminal import complain
 
         if isinstance(error, InputError):
-            complain("error", str(error))
-            return BAD_INPUT
+            return _fail("error", str(error), BAD_INPUT)
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return _fail("error", f"cannot write: {error.strerror}. Free some disk space.", BAD_INPUT)
         if os.environ.get("BUGSLEFT_DEBUG"):
             raise
-        complain("internal error", f"{error!r}. Please report it; BUGSLEFT_DEBUG=1 shows where it arose.")
-        return OWN_FAULT
+        advice = "Please report it. BUGSLEFT_DEBUG=1 shows where it happened."
+        return _fail("internal error", f"{error!r}. {advice}", OWN_FAULT)
+
+
+def _fail(kind: str, message: str, code: int) -> int:
+    from contextlib import suppress
+
+    from bugsleft.output.terminal import complain
+
+    with suppress(OSError):  # If standard error cannot be written either, the exit code must still be right.
+        complain(kind, message)
+    return code
 
 
 def _keep_project_off_the_path() -> None:

@@ -120,4 +120,4 @@ def files_under(tree: Tree, folder: str, most_folders: int) -> Iterator[str]:
 
 
 def cannot_read(error: OSError) -> str:
-    return f"cannot be read: {error.strerror}. Mend that, {EXCLUDE_IT}."
+    return f"cannot be read: {error.strerror}. Fix that, {EXCLUDE_IT}."

@@ -26,6 +26,8 @@ def emit(command: str, result: object, args: Namespace, **text_options: object) 
 
     Text, HTML and plots have a module per command; the other formats have one each.
     """
+    if sys.stdout is None and not args.output:
+        raise InputError("standard output is closed. Give --output FILE.")
     if args.format in _WITHOUT_NOTES:  # The job's log must still say what was left out.
         for note in getattr(result, "notes", ()):
             complain("note", note)
@@ -41,14 +43,24 @@ def emit(command: str, result: object, args: Namespace, **text_options: object) 
         text: str = import_module(f"bugsleft.output.{writer}").render(result, **options)
         # Only text for people follows the terminal's encoding; the other formats are UTF-8 by definition.
         encoding = sys.stdout.encoding if args.format == "text" and not args.output else "utf-8"
-        content = (text if text.endswith("\n") or not text else f"{text}\n").encode(
-            encoding, "backslashreplace"
-        )
+        text += "\n" if text and not text.endswith("\n") else ""
+        content = text.encode(encoding, "backslashreplace")
     if args.output:
         _save(args.output, content)
     else:
-        sys.stdout.buffer.write(content)
+        _print(content)
+
+
+def _print(content: bytes) -> None:
+    try:
+        while content:  # An unbuffered stream may take only a part, when the disk is nearly full.
+            content = content[sys.stdout.buffer.write(content) :]
         sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cure = "Check where it is redirected to, or give --output FILE."
+        raise InputError(f"standard output cannot be written: {error.strerror}. {cure}") from None
 
 
 def _picture(command: str, result: object, args: Namespace) -> bytes:

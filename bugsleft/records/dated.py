@@ -9,7 +9,7 @@ from bugsleft.errors import InputError
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.wording import plural
 
-# A date outside these years is a placeholder or a slip.
+# A date outside these years is a placeholder or a typing error.
 REAL_YEARS = range(1900, 2200)
 
 
@@ -29,7 +29,7 @@ def on_calendar(rows: Sequence[Failure], since: date | None, until: date | None)
     """Time 0 is the start of `since`, and observation runs to the end of `until`."""
     for flag, day in (("--since", since), ("--until", until)):
         if day and day.year not in REAL_YEARS:
-            raise InputError(f"{flag} {day} would count centuries as observed. Give the real day, or none.")
+            raise InputError(f"{flag} {day} would count centuries as observed. Give the real day.")
     low, high = day_number(since or date.min), day_number(until or date.max) + 1
     kept = sorted((row for row in rows if low <= row.time < high), key=lambda row: row.time)
     notes = []
@@ -41,14 +41,12 @@ def on_calendar(rows: Sequence[Failure], since: date | None, until: date | None)
     if not since:
         notes.append(f"Observation starts with the first record, on {start}; --since sets another day.")
     if not until:
-        notes.append(
-            f"Observation ends at the last record, on {day_of(kept[-1].time)}; --until sets another day."
-        )
+        last = day_of(kept[-1].time)
+        notes.append(f"Observation ends at the last record, on {last}; --until sets another day.")
     zero = day_number(start)
     shifted = tuple(Failure(row[0] - zero, *row[1:]) for row in kept)
-    return FailureRecord(
-        shifted, high - zero if until else shifted[-1].time, "", "days", start, notes=tuple(notes)
-    )
+    end = high - zero if until else shifted[-1].time
+    return FailureRecord(shifted, end, "", "days", start, notes=tuple(notes))
 
 
 def last_days(days: Sequence[date]) -> dict[date, date]:
@@ -76,10 +74,8 @@ def counts_on_calendar(rows: Sequence[Failure], since: date | None, until: date 
         opening, meaning = days[0], f"Each date stands for its {period}."
     else:
         step = min((b - a for a, b in pairwise(days)), default=timedelta(1))
-        opening, meaning = (
-            day_of(max(day_number(days[0]) - step.days + 1, 1)),
-            "Each date is the last day of its period.",
-        )
+        opening = day_of(max(day_number(days[0]) - step.days + 1, 1))
+        meaning = "Each date is the last day of its period."
     dated = [row._replace(time=day_number(last_day[day_of(row.time)])) for row in rows]
     start, stop = since or opening, until or last_day[days[-1]]
     if stop < start:

@@ -18,19 +18,17 @@ def resolve_defect_column(table: Table, estimates: Sequence[Sequence[float]] = (
     """Leave the role `defects` or `defective`, or neither. `estimates` are Halstead's, for each row."""
     if table.is_guessed("defects") and _is_estimate(table, table.column("defects"), estimates):
         column, others = table.column("defects"), table.spare("defects")
-        table.note(
-            f"{column.name!r} is a tool's estimate, not known defects, and is ignored; "
-            f"{column.flag('defects')} takes it as known."
-        )
-        table.reassign("defects", None)
+        cure = f"To use it anyway, give {column.flag('defects')}."
+        table.note(f"{column.name!r} is a tool's estimate, not known defects, and is ignored. {cure}")
+        table.drop("defects")
         if fresh := [other for other in others if not _is_estimate(table, other, estimates)]:
             table.assign("defects", fresh[0])
     if "defects" in table and holds_labels(table.column("defects")):
         table.reassign("defects", "defective")
     elif table.is_named("defective") and table.is_guessed("defects"):
-        table.reassign("defects", None)
+        table.drop("defects")
     elif "defects" in table and "defective" in table:
-        table.reassign("defective", None)  # counts say more
+        table.drop("defective")  # counts say more
     elif table.is_unset("defects", "defective"):
         last = table.columns()[-1:] if "module" not in table else []
         spare = [column for column in table.spare() if column.mentions(_ABOUT_DEFECTS) or column in last]
@@ -52,18 +50,17 @@ def read_known(table: Table) -> list[float | None]:
             column = table.column("defects")
             table.warn(
                 f"{column.name!r} holds only 0 and 1, and is read as counts. If 1 means at least one defect, "
-                f"give {column.flag('defective')}; if not, {column.flag('defects')} ends this warning."
+                f"give {column.flag('defective')}. If not, {column.flag('defects')} hides this warning."
             )
         return counts
     cells = list(map(_label, table.texts("defective")))
     for index, cell in enumerate(cells):
         if cell not in _LABELS and cell not in UNKNOWN:
             flag = table.column("defective").flag("defects")
-            raise table.error(
-                index, "defective", f"is not true or false. Correct it, or give {flag} for counts."
-            )
+            cure = f"Correct it or, if the column holds counts, give {flag}."
+            raise table.error(index, "defective", f"is not true or false. {cure}")
     table.describe("defective", "labels")
-    table.note("a true label means at least one defect, so each counts as one found; more may have been.")
+    table.note("a true label means at least one defect. Each is counted as one, which may be too few.")
     return [float(_LABELS[cell]) if cell in _LABELS else None for cell in cells]
 
 

@@ -45,9 +45,8 @@ def read_sizes(table: Table) -> list[tuple[float, Halstead | None]]:
     sizes = []
     for index, (volume, count) in enumerate(zip(stated, counts, strict=True)):
         if volume is None and count is None:
-            role = next(
-                role for role in ("volume", *FOUR_COUNTS) if role in table and not table.peek(role)[index]
-            )
+            roles = filter(table.has, ("volume", *FOUR_COUNTS))
+            role = next(role for role in roles if not table.peek(role)[index])
             raise table.error(index, role, "is empty. Fill it in, or remove the row.")
         sizes.append((count.volume if volume is None and count else volume or 0.0, count))
     return sizes
@@ -63,9 +62,7 @@ def _counts(table: Table) -> list[Halstead | None]:
         if len(wrong) > len(table) / 10:
             raise table.error(wrong[0], role, "is above its total. Are the columns swapped?")
         if wrong:
-            table.warn(
-                f"{table.header(role)!r} is above its total in {_where(table, wrong)}. Check those rows."
-            )
+            table.warn(f"{table.header(role)!r} is above its total in {_where(table, wrong)}. Check them.")
     return counts
 
 
@@ -81,12 +78,12 @@ def _checked(table: Table, volumes: list[float | None], counts: list[Halstead | 
     column = table.column("volume")
     problem = f"{column.name!r} is not the volume that the four counts give, in {_where(table, wrong)}."
     if len(wrong) > len(pairs) / 2 and table.is_guessed("volume") and not column.mentions("volume"):
-        table.warn(f"{problem} The counts are used; {column.flag('volume')} uses that column.")
+        table.warn(f"{problem} The counts are used. To use that column, give {column.flag('volume')}.")
         table.describe("volume", "checked against volumes")
         return [None if count else volume for volume, count in zip(volumes, counts, strict=True)]
     # The public tables have a few such rows, which their users can do nothing about.
     tell = table.warn if len(wrong) > len(pairs) / 20 else table.note
-    tell(f"{problem} It is used; --column volume= uses the counts.")
+    tell(f"{problem} It is used. To use the counts, give --column volume= (with nothing after it).")
     return volumes
 
 

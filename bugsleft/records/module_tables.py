@@ -81,13 +81,13 @@ def read_defects(path: Path, settings: Settings) -> Read[dict[str, float]]:
     _resolve_module_column(table)
     resolve_defect_column(table)
     if table.is_unset("defects", "defective") and (estimates := table.spare("defects")):
-        cure = f"If it is what you want all the same, give {estimates[0].flag('defects')}."
+        cure = f"To use it anyway, give {estimates[0].flag('defects')}."
         raise table.file_error(f"{estimates[0].name!r} is a tool's estimate, not known defects. {cure}")
     table.require()
     rows = zip(_distinct_modules(table), read_known(table), strict=True)
     known = {module: defects for module, defects in rows if defects is not None}
     if len(known) < len(table):
-        table.note(f"{plural(len(table) - len(known), 'module')} with no figure: unknown, not zero.")
+        table.note(f"{plural(len(table) - len(known), 'module')} with no number: read as unknown, not zero.")
     total, modules = sum(known.values()), plural(len(known), "module")
     if "defective" in table:
         return table.result(Labels(known), f"{total:,.0f} of {modules} with a defect")
@@ -109,11 +109,10 @@ def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Re
         modules = _distinct_modules(table)
     else:
         modules = [f"row {number:0{len(str(len(table)))}}" for number in range(1, len(table) + 1)]
-        table.note(
-            "no column names the modules, so they are numbered in order; --column module=HEADER names one."
-        )
+        table.note("the modules have no names, so they are numbered. --column module=HEADER names them.")
+    summary = plural(len(modules), "module")
     if "distinct_operators" in table and table.header("distinct_operators") == "h1":
-        table.note("radon counts few kinds of operator, so its volumes are small: calibrate E0 to them.")
+        summary += " measured by radon (its volumes are small, so calibrate E0 to them)"
     lines = [None if value is None else round(value) for value in table.optional_numbers("sloc")]
     rows = zip(modules, sizes, lines, read_known(table), strict=True)
     measured = [
@@ -123,16 +122,13 @@ def read_metrics(path: Path, settings: Settings, root: Path | None = None) -> Re
     if root and table.found.grid.form == "JSON" and "module" in table:
         names = _from_root([row.module for row in measured], root, path)
         measured = [row._replace(module=name) for row, name in zip(measured, names, strict=True)]
-    return table.result(tuple(measured), plural(len(modules), "module"))
+    return table.result(tuple(measured), summary)
 
 
 def _resolve_module_column(table: Table) -> None:
-    if (
-        table.is_guessed("module")
-        and table.column("module").words == "class"
-        and holds_labels(table.column("module"))
-    ):
-        table.reassign("module", None)  # Weka's "class"
+    column = table.column("module") if table.is_guessed("module") else None
+    if column and column.words == "class" and holds_labels(column):
+        table.drop("module")  # Weka's "class"
     if table.is_unset("module"):
         texts = [
             column for column in table.spare() if not is_value(column.filled[0]) and not holds_labels(column)
@@ -150,12 +146,8 @@ def _keep_measured_files(table: Table) -> list[MetricsRow]:
     if kinds := spare.get("space kind"):
         table.assign("kind", kinds)
         table.keep([kind == "unit" for kind in table.texts("kind")])
-    if (
-        "module" not in table
-        or "error" not in spare
-        or spare["error"].numbers
-        or table.found.grid.form != "JSON"
-    ):
+    has_errors = "error" in spare and not spare["error"].numbers
+    if not (has_errors and "module" in table and table.found.grid.form == "JSON"):
         return []
     table.assign("error", spare["error"])
     rows = list(zip(_modules(table), table.texts("error"), strict=True))
@@ -199,7 +191,6 @@ def _distinct_modules(table: Table) -> list[str]:
     first: dict[str, int] = {}
     for index, module in enumerate(modules):
         if first.setdefault(module, index) != index:
-            raise table.error(
-                index, "module", f"is also in {table.place(first[module])}. Keep one row for it."
-            )
+            earlier = table.place(first[module])
+            raise table.error(index, "module", f"is also in {earlier}. Keep one row for it.")
     return modules

@@ -41,9 +41,8 @@ def read_runs(path: Path, settings: Settings) -> Read[dict[str, Tally]]:
     for index, (name, weight) in enumerate(zip(names, weights, strict=True)):
         ran, failed, stated = tallies.get(name, (0, 0, weight))
         if weight != stated:
-            raise table.error(
-                index, "weight", f"is not the {stated:g} given for {name} before. Give a class one weight."
-            )
+            problem = f"differs from the {stated:g} given for {name} before."
+            raise table.error(index, "weight", f"{problem} Give each class one weight.")
         tallies[name] = ran + runs[index], failed + failures[index], weight
     return table.result(tallies, f"{plural(sum(failures), 'failure')} in {plural(sum(runs), 'run')}")
 
@@ -57,10 +56,6 @@ def _failures(table: Table, runs: list[int]) -> list[int]:
     failures = list(map(int, table.numbers("failures", whole=True)))
     for index, (failed, ran) in enumerate(zip(failures, runs, strict=True)):
         if failed > ran:
-            cure = (
-                "Correct it."
-                if "runs" in table
-                else "Add a `runs` column, or name one with --column runs=HEADER."
-            )
+            cure = "Correct it." if "runs" in table else "Add a `runs` column, or give --column runs=HEADER."
             raise table.error(index, "failures", f"is more than the {plural(ran, 'run')} of its row. {cure}")
     return failures

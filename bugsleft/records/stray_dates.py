@@ -16,7 +16,7 @@ def refuse_placeholders(table: Table, days: list[float], observed: list[float] |
     observed = days if observed is None else observed
     for day in (min(observed), max(observed)) if observed else ():
         if day_of(min(day, date.max.toordinal())).year not in REAL_YEARS:
-            cure = "It is a placeholder or a slip: correct it, or remove the row."
+            cure = "Correct it, or remove the row."
             raise table.error(days.index(day), "date", f"is not between the years 1900 and 2200. {cure}")
 
 

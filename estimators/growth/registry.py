@@ -54,7 +54,7 @@ def _load(entry: "EntryPoint") -> Model:
     except Exception as error:
         raise EstimationError(
             f"the model {entry.name!r} cannot be loaded from {entry.value}: {error}. "
-            "Mend or uninstall the package that offers it."
+            "Fix or uninstall the package that offers it."
         ) from error
     model.name, model.title = entry.name, getattr(model, "title", entry.name)
     return model

@@ -90,7 +90,7 @@ def test_less_testing_is_not_growth(run, sized):
     assert (fit.trend.verdict, fit.intensity) == ("stable", pytest.approx(0.1, rel=0.1))
     inputs = "--metrics", "sizes.csv", "--failures", "failures.csv", "--horizon", 100
     for command in ("fit", "failures.csv"), ("compare", "failures.csv"), ("report", *inputs):
-        assert "the clock is effort" in " ".join(run(*command).out.split()).lower()
+        assert "measured as effort" in " ".join(run(*command).out.split()).lower()
     gate = run("check", *inputs, "--max-intensity", 0.05)
     assert (gate.code, "test case" in gate.out) == (1, True)
 

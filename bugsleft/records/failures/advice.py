@@ -1,11 +1,15 @@
 """Advice for an unclear table: each reading that its cells allow, with the flags that choose it."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from bugsleft.records.failures.keywords import DERIVED, RUNNING, names_counts, names_no_count, names_time
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.reader import Table
 
+GAPS_OR_TIMES = (
+    "Give --times gaps if each counts from the row before, or --times cumulative if from the start."
+)
 _MOST_OFFERED = 3
 
 
@@ -32,19 +36,34 @@ def count_readings(columns: list[Column], clocks: Sequence[Column] = ()) -> list
 def clock_readings(table: Table) -> str:
     """For a table in which no header names the clock. Empty if the cells suggest nothing."""
     numeric = [column for column in table.spare() if column.numbers and not column.mentions(DERIVED)]
-    if role := next((role for role in ("count", "cumulative_count") if role in table), None):
+    if role := table.first("count", "cumulative_count"):
         sentences = [_as_clock(column, "period") for column in numeric[:_MOST_OFFERED]]
         each = f"If the rows are periods of one length, oldest first, give {table.column(role).flag(role)}."
         if "module" in table and len(set(table.column("module").cells)) == len(table.column("module").cells):
             each = "A table of each module's defects, with no times, is for --defects."
         return " ".join([*sentences, each])
-    values = [column for column in numeric if not column.is_serial and not names_no_count(column)]
-    counts = count_readings(
-        [c for c in values if c.is_whole and not (_rises_evenly(c) or names_time(c))], numeric
-    )
+    values = [column for column in numeric if not column.is_numbering and not names_no_count(column)]
+    whole = [c for c in values if c.is_whole and not (_rises_evenly(c) or names_time(c))]
+    # A table that numbers its failures has a row for each.
+    numbered = any(column.is_numbering and names_counts(column) for column in numeric)
+    counts = [] if numbered and not any(map(names_counts, whole)) else count_readings(whole, numeric)
     own = [column for column in values if not names_counts(column) and not any(map(column.adds_up, values))]
     times = [_as_clock(column, "failure") for column in own[:_MOST_OFFERED]]
     return " ".join([*counts, *times])
+
+
+def falling_time_readings(table: Table, column: Column) -> str:
+    """For cumulative times that fall. Each of several units under test may have its own clock."""
+    falls = [b < a for a, b in pairwise(column.numbers)]
+    for other in table.spare():
+        if any(falls) and not all(falls) and [a != b for a, b in pairwise(other.cells)] == falls:
+            return (
+                f"If each {other.name!r} has its own clock, give {other.flag('version')} to keep them apart, "
+                "or --times cumulative if they ran side by side."
+            )
+    if column.mentions(RUNNING):
+        return "Correct it if it is wrong. If the rows are just not in order, give --times cumulative."
+    return f"Correct it if it is wrong. {GAPS_OR_TIMES}"
 
 
 def _clock_flag(counts: Column, columns: Sequence[Column]) -> str:
@@ -62,7 +81,7 @@ def _clock_flag(counts: Column, columns: Sequence[Column]) -> str:
 
 
 def _as_clock(column: Column, row: str) -> str:
-    if column.never_falls:
+    if column.never_falls or column.mentions(RUNNING):
         until = "each failure" if row == "failure" else "each period's end"
         return f"If {column.name!r} is the time from the start to {until}, give {column.flag('time')}."
     meaning = "the time between failures" if row == "failure" else "each period's length"

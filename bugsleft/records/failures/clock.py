@@ -3,13 +3,13 @@
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from bugsleft.records.failures.advice import GAPS_OR_TIMES, falling_time_readings
 from bugsleft.records.failures.columns import CUMULATIVE, header_word
 from bugsleft.records.failures.keywords import RUNNING
 from bugsleft.records.failures.periods import are_period_numbers, period_ends, period_unit
 from bugsleft.records.tables.numerals import is_duration
 from bugsleft.records.tables.reader import Table
 
-_ASK = "Give --times gaps if each counts from the row before, or --times cumulative if from the start."
 # So many rising gaps in a row are seldom chance.
 _LONG_RISE = 10
 # A record that starts before this hour is no working day.
@@ -24,12 +24,12 @@ class Clock(NamedTuple):
     spans: tuple[tuple[str, float, float], ...] = ()
 
 
-def read_clock(table: Table, versions: list[str], ids: list[str], grouped: bool) -> Clock:
+def read_clock(table: Table, grouped: bool) -> Clock:
     """`grouped` says that rows are intervals with counts, not single failures."""
     if "period" in table:
         return _in_periods(table, "period")
-    groups = _groups(versions)
-    if "interval" not in table and "time" not in table:
+    groups, ids = _groups(table.peek("version")), table.peek("id")
+    if not table.has("interval", "time"):
         steps = _accumulated([1.0] * len(table), groups, ids, table.texts("module") if grouped else None)
         return _end_to_end(steps, groups, "periods")
     role = _clock_role(table)
@@ -44,9 +44,7 @@ def read_clock(table: Table, versions: list[str], ids: list[str], grouped: bool)
         _refuse_times_of_day(table, values)
         if len(groups) == 1 and are_period_numbers(table, values):
             flag = table.column("time").flag("time")
-            table.note(
-                f"the first period is {table.peek('time')[0]}, and time starts with it; {flag} counts from 0."
-            )
+            table.note(f"time starts with period {table.peek('time')[0]}. To count from 0, give {flag}.")
             return _in_periods(table, "time")
         _check_late_start(table, values, grouped)
     if _holds_gaps(table, role, values, groups, grouped):
@@ -72,9 +70,7 @@ def _in_periods(table: Table, role: str) -> Clock:
 def _refuse_a_negative_end(table: Table, role: str) -> None:
     values = table.column(role).numbers
     if len(values) > 2 and table.peek(role)[-1].startswith("-") and min(values[:-1]) >= 0:
-        cure = (
-            "If it is a last stretch with no failure, drop the sign and add a `failure` column, with 0 there."
-        )
+        cure = "If it is a last period with no failure, remove the sign, and put 0 in a `failure` column."
         raise table.error(len(table) - 1, role, f"is negative. {cure}")
 
 
@@ -86,7 +82,7 @@ def _refuse_times_of_day(table: Table, values: list[float]) -> None:
     if all(len(cell) == 4 and cell.isdecimal() for cell in column.cells) and min(column.cells)[0] == "0":
         hours = [value / 100 for value in column.numbers if max(values) < 2400 and value % 100 < 60]
     if len(hours) == len(column.cells) and min(hours) >= _EARLIEST_HOUR and max(hours) < 24:
-        cure = f"If it is, put the day before it, as in 2024-01-31 09:30. Or it is a length of time. {_ASK}"
+        cure = f"If so, add the day, as in 2024-01-31 09:30. Or it may be a duration. {GAPS_OR_TIMES}"
         if column.is_even and "count" in table:
             cure = f"If the column labels periods of one length, give {column.flag('period')}."
         raise table.error(0, "time", f"may be a time of day, which does not say how long testing ran. {cure}")
@@ -101,12 +97,12 @@ def _check_late_start(table: Table, values: list[float], grouped: bool) -> None:
     if grouped and column.is_even and first > 3 * (last - first) / (len(set(values)) - 1):
         cure = f"If the column only labels the periods, give {column.flag('period')}"
     elif first > 2 * (last - first) and column.never_falls:
-        cure = "If testing did not start at 0, take its start from each time"
+        cure = "If testing did not start at 0, subtract its start from each time"
     else:
         return
     table.warn(
         f"{column.name!r} starts at {first:,.10g}, so all the time from 0 to there counts as testing. "
-        f"{cure}; if it was, {column.flag('time')} ends this warning."
+        f"{cure}. Otherwise, {column.flag('time')} hides this warning."
     )
 
 
@@ -151,13 +147,13 @@ def _holds_gaps(
     stated = stated or table.column("time").mentions(RUNNING)
     if pysrat and not stated:
         return True
-    modules = table.peek("module") if "module" in table else []
+    modules = table.peek("module")
     fall = _first_fall(values, groups, strictly=grouped and not any(modules))
     if fall is None:
         if not table.found.header and len(values) > 1 and not table.is_named(role):
             column = table.column(role)
             total = f" If it is a running total of failures, give {column.flag('cumulative_count')}."
-            cure = _ASK + (total if column.is_whole and not grouped else "")
+            cure = GAPS_OR_TIMES + (total if column.is_whole and not grouped else "")
             raise table.error(0, role, f"starts a column that never falls, and has no header. {cure}")
         return False
     by_module = _groups(modules)
@@ -167,22 +163,20 @@ def _holds_gaps(
     if newest_first and (stated or (grouped and table.column(role).is_serial)):
         return False
     if not stated and not newest_first:
-        if not table.found.header:
+        pysrat_counts = "count" in table and header_word(table, "count") == "fault"
+        repeated_lengths = not any(modules) and 2 * len(set(values)) <= len(values)
+        if not table.found.header or (grouped and (pysrat_counts or repeated_lengths)):
             return True
-        if grouped and (header_word(table, "count") == "fault" if "count" in table else False):
-            return True
-        if grouped and not any(modules) and 2 * len(set(values)) <= len(values):
-            return True
-    raise table.error(fall, role, f"is not later than the time before it. Correct it if it is wrong. {_ASK}")
+    cure = falling_time_readings(table, table.column(role))
+    raise table.error(fall, role, f"is not later than the time before it. {cure}")
 
 
 def _gaps_as_headed(table: Table, values: list[float], grouped: bool) -> bool:
     if table.is_named("interval"):
         return True
     if grouped and len(values) > 3 and values == list(range(1, len(values) + 1)):
-        table.note(
-            f"{table.header('interval')!r} numbers the intervals. If it holds lengths, give --times gaps."
-        )
+        header = table.header("interval")
+        table.note(f"{header!r} is read as the intervals' numbers. If it holds lengths, give --times gaps.")
         return False
     if len(values) >= _LONG_RISE and len(set(values)) > len(values) / 2 and values == sorted(values):
         table.warn(f"{table.header('interval')!r} never falls. If it is cumulative, give --times cumulative.")
@@ -211,9 +205,8 @@ def _accumulated(
         for index in rows:
             owner = modules[index] if modules else ""
             repeat = index and ids[index] and (ids[index], gaps[index]) == (ids[index - 1], gaps[index - 1])
-            times[index] = totals[owner] = totals.get(owner, 0.0) + (
-                0.0 if repeat and not owner else gaps[index]
-            )
+            step = 0.0 if repeat and not owner else gaps[index]
+            times[index] = totals[owner] = totals.get(owner, 0.0) + step
     return times
 
 
@@ -238,16 +231,12 @@ def _cross_check(table: Table, times: list[float]) -> None:
     order = range(len(times)) if times[0] <= times[-1] else range(len(times) - 1, -1, -1)
     before, wrong = 0.0, []
     for index in order:
-        gap = gaps[index]
-        if (
-            gap is not None
-            and times[index] != before
-            and abs(times[index] - before - gap) > 1e-9 * times[index]
-        ):
+        gap, step = gaps[index], times[index] - before
+        if gap is not None and step and abs(step - gap) > 1e-9 * times[index]:
             wrong.append(index)
         before = times[index]
     if wrong:
         table.warn(
             f"gaps and cumulative times disagree in {len(wrong)} of {len(times)} rows, first in "
-            f"{table.place(wrong[0])}. The cumulative times are used; --times gaps uses the gaps."
+            f"{table.place(wrong[0])}. The cumulative times are used. To use the gaps, give --times gaps."
         )

@@ -17,7 +17,7 @@ _SPREADSHEET_DAYS = range(36_526, 54_789)
 
 def find_clock(table: Table) -> None:
     spare = table.spare()
-    counted = any(role in table for role in COUNTS)
+    counted = table.has(*COUNTS)
     dates = [column for column in spare if holds_dates(column) and column.days]
     timed = [column for column in spare if column.numbers and keywords.names_time(column)]
     if not _agree(timed):
@@ -29,24 +29,21 @@ def find_clock(table: Table) -> None:
         _assign_date(table, dates)
     elif timed and table.is_unset("time", "interval") and _agree(timed):
         totals = [column for column in timed if not column.mentions(keywords.GAP)]
-        table.assign(
-            "time" if totals else "interval", max(totals or timed, key=lambda column: max(column.numbers))
-        )
+        largest = max(totals or timed, key=lambda column: max(column.numbers))
+        table.assign("time" if totals else "interval", largest)
     elif labels and table.is_unset("period"):
         table.assign("period", labels[0])
     elif counted and table.is_unset("period") and (serial := _only_serial(table, spare)):
         table.assign("period", serial)
-    elif not any(role in table for role in EFFORTS) and not any(map(table.is_named, COUNTS)):
+    elif not table.has(*EFFORTS) and not any(map(table.is_named, COUNTS)):
         raise no_column(table.path, table.found, CLOCKS, clock_readings(table))
 
 
 def choose_clock(table: Table) -> None:
     if table.is_named("period"):
-        for role in ("time", "interval", "date"):
-            if table.is_guessed(role):
-                table.reassign(role, None)
-    elif "period" in table and any(role in table for role in ("time", "interval", "date")):
-        table.reassign("period", None)
+        table.drop(*filter(table.is_guessed, ("time", "interval", "date")))
+    elif "period" in table and table.has("time", "interval", "date"):
+        table.drop("period")
     if "date" in table:
         _choose_dates_or_times(table)
     if table.is_guessed("time") and are_period_names(table.column("time")):
@@ -55,7 +52,7 @@ def choose_clock(table: Table) -> None:
 
 def is_periodic(table: Table) -> bool:
     """Whether the clock ticks evenly from row to row, as that of single failures does not."""
-    role = next((role for role in ("period", "time", "interval", "date") if role in table), None)
+    role = table.first("period", "time", "interval", "date")
     if role in (None, "period"):
         return role is not None
     column = table.column(role)
@@ -91,18 +88,14 @@ def is_bare_total(column: Column) -> bool:
 
 
 def holds_dates(column: Column) -> bool:
-    if (
-        column.mentions(keywords.PERIOD)
-        and column.is_whole
-        and all(n in _SPREADSHEET_DAYS for n in map(int, column.numbers))
-    ):
+    whole_periods = column.mentions(keywords.PERIOD) and column.is_whole
+    if whole_periods and all(int(number) in _SPREADSHEET_DAYS for number in column.numbers):
         return True
     if column.mentions("weeks?|wk|cw|kw") and all(len(cell) < 8 for cell in column.filled):
         return False  # 2024-05 is then the fifth week
     if column.numbers:
-        return bool(column.days) and (
-            column.is_even or column.mentions(keywords.PERIOD) or min(column.numbers) > 1e9
-        )
+        likely = column.is_even or column.mentions(keywords.PERIOD) or min(column.numbers) > 1e9
+        return bool(column.days) and likely
     first = column.filled[0] if column.filled else ""
     return bool(column.days) or max(first[1:].count(mark) for mark in "-/.") > 1
 
@@ -138,18 +131,16 @@ def _assign_date(table: Table, dates: list[Column]) -> None:
 
 def _choose_dates_or_times(table: Table) -> None:
     if table.is_guessed("time") and _holds_time_of_day(table.column("time")):
-        joins = ":" in table.column("time").filled[0] and not any(
-            ":" in cell for cell in table.column("date").cells
-        )
-        table.reassign("time", "time of day" if joins else None)
+        if ":" in table.column("time").filled[0] and ":" not in "".join(table.column("date").cells):
+            table.reassign("time", "time of day")
+        table.drop("time")
     numeric = [role for role in ("interval", "time") if role in table]
     wants_dates = table.is_named("date") or table.options.since or table.options.until
     firm = any(header_word(table, role) not in LOOSE and table.column(role).numbers for role in numeric)
     if any(map(table.is_named, numeric)) or (firm and not wants_dates):
-        table.reassign("date", None)
+        table.drop("date")
     else:
-        for role in numeric:
-            table.reassign(role, None)
+        table.drop(*numeric)
 
 
 def _holds_time_of_day(column: Column) -> bool:
@@ -158,11 +149,10 @@ def _holds_time_of_day(column: Column) -> bool:
         return False
     if all(":" in cell for cell in column.filled):
         return all(
-            not is_duration(cell) or int(cell.partition(":")[0].split()[-1]) < 24 for cell in column.filled
+            int(cell.partition(":")[0].split()[-1]) < 24 for cell in column.filled if is_duration(cell)
         )
-    hours = bool(column.numbers) and (
-        max(column.numbers) < 24 or all(n < 2400 and n % 100 < 60 for n in column.numbers)
-    )
+    as_digits = all(number < 2400 and number % 100 < 60 for number in column.numbers)
+    hours = bool(column.numbers) and (max(column.numbers) < 24 or as_digits)
     padded = any(len(cell) > 2 and cell[0] == "0" and cell[1].isdigit() for cell in column.filled)
     in_order = sorted(column.numbers) in (column.numbers, column.numbers[::-1])
     return hours and (padded or not in_order)

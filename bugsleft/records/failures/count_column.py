@@ -11,11 +11,9 @@ from bugsleft.records.tables.reader import Table
 def find_counts(table: Table) -> None:
     if table.is_guessed("count") and "date" in table and _counts_events(table):
         column = table.column("count")
-        table.reassign("count", None)
-        table.note(
-            f"each row is one fault, however many events {column.name!r} gives it; "
-            f"{column.flag('count')} counts those."
-        )
+        table.drop("count")
+        cure = f"To count those instead, give {column.flag('count')}."
+        table.note(f"each row is read as one fault, and the events under {column.name!r} are ignored. {cure}")
     if not table.is_unset(*COUNTS) or not table.spare() or _lists_faults(table):
         return
     named = [column for column in _may_count(table) if keywords.names_counts(column)]
@@ -33,7 +31,7 @@ def check_counts(table: Table) -> None:
         tested = (column for column in table.spare() if column.numbers and column.mentions(keywords.TESTING))
         if column := next(tested, None):
             flag = column.flag(EFFORTS[column.never_falls])
-            table.note(f"if {column.name!r} is the effort of testing, {flag} makes it the clock.")
+            table.note(f"{column.name!r} is not used. If it is the effort of testing, give {flag}.")
     if not table.is_guessed("count") or "cumulative_count" in table:
         return
     counts, spare = table.column("count"), table.spare()
@@ -42,25 +40,26 @@ def check_counts(table: Table) -> None:
     if any(map(counts.adds_up, [column for column in spare if not column.is_constant])):
         table.reassign("count", "cumulative_count")
         return
-    values, clock = counts.numbers, next((role for role in ("time", "date") if role in table), None)
+    values, clock = counts.numbers, table.first("time", "date")
     order = (table.column(clock).days or table.column(clock).numbers) if clock and values else []
     if order and order[0] > order[-1] and ("date" in table or order == sorted(order, reverse=True)):
         values = values[::-1]
-    if len(set(values)) > 2 and len(values) > 3 and values == sorted(values):
-        doubt = (
-            f"the counts under {counts.name!r} never fall. If they are running totals, give "
-            f"{counts.flag('cumulative_count')}; if each is its period's own, {counts.flag('count')}."
+    rising = values == sorted(values) or (counts.is_numbering and not counts.is_serial)
+    if len(set(values)) > 2 and len(values) > 3 and rising:
+        problem = (
+            f"the counts under {counts.name!r} keep rising. If they are running totals, give "
+            f"{counts.flag('cumulative_count')}. If each is for one period, give {counts.flag('count')}."
         )
         if len(set(values)) > 5 and header_word(table, "count") not in ("count", "fc"):
-            raise table.file_error(doubt)
-        table.warn(doubt)
+            raise table.file_error(problem)
+        table.warn(problem)
 
 
 def check_single_failures(table: Table) -> None:
     if table.is_guessed("time") and "interval" not in table and is_bare_total(total := table.column("time")):
         table.warn(
             f"{total.name!r} is read as the time of each failure. If it is a running total of failures, give "
-            f"{total.flag('cumulative_count')}; if not, {total.flag('time')} ends this warning."
+            f"{total.flag('cumulative_count')}. If not, {total.flag('time')} hides this warning."
         )
     if not table.is_unset(*COUNTS) or not table.spare() or _lists_faults(table) or not table.found.header:
         return
@@ -72,20 +71,18 @@ def check_single_failures(table: Table) -> None:
         columns = [column for column in others if column.is_whole and column.mentions(keywords.FAILURE)]
     advice = " ".join(count_readings([c for c in columns if keywords.names_counts(c)] or columns))
     settle = "If each row is one failure, give --column count= (with nothing after it)."
-    even = "its rows are evenly spaced, as periods are, but no column is named as the count."
+    even = "its rows are evenly spaced, like periods, but no column is named as the count."
     if periodic and columns:
         raise table.file_error(f"{even} {advice} {settle}")
     if periodic and len(table) > 4 and "failure" not in table and not _times_failures(table):
-        table.warn(f"{even} Name the failures of each with --column count=HEADER. {settle}")
+        table.warn(f"{even} Name that column with --column count=HEADER. {settle}")
     elif columns and (not _times_failures(table) or any(map(keywords.names_counts, columns))):
         table.warn(f"each row is read as one failure. {advice} {settle}")
 
 
 def _lists_faults(table: Table) -> bool:
     """Whether each row is known to be one fault, as in a tracker's export."""
-    if "date" in table and (
-        table.column("date").mentions(keywords.FIRST_SEEN) or any(role in table for role in TRACKER_KINDS)
-    ):
+    if "date" in table and (table.column("date").mentions(keywords.FIRST_SEEN) or table.has(*TRACKER_KINDS)):
         return table.column("date").words != "date" or "id" in table or not is_periodic(table)
     return ("id" in table or "status" in table) and not is_periodic(table)
 
@@ -97,7 +94,7 @@ def _may_count(table: Table) -> list[Column]:
         column
         for column in table.spare()
         if column.is_whole
-        and not (column.is_serial and len(table) > 2)
+        and not (len(table) > 2 and (column.is_serial if is_periodic(table) else column.is_numbering))
         and not (column.is_constant and not keywords.names_counts(column))
         and not (keywords.names_no_count(column) or keywords.names_time(column) or column.days)
         and not any(clock.adds_up(column) and not clock.is_even for clock in clocks)
@@ -109,7 +106,7 @@ def _counts_events(table: Table) -> bool:
     ids = table.column("id").cells if "id" in table else []
     own_ids = bool(ids) and len(set(ids)) == len(ids)
     dates = table.column("date")
-    tracked = any(role in table for role in (*TRACKER_KINDS, "status")) or dates.mentions(keywords.FOUND)
+    tracked = table.has(*TRACKER_KINDS, "status") or dates.mentions(keywords.FOUND)
     return dates.mentions(keywords.FIRST_SEEN) or (own_ids and tracked and not is_periodic(table))
 
 

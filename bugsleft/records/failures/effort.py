@@ -19,8 +19,7 @@ class EffortClock(NamedTuple):
 
 
 def effort_role(table: Table) -> str | None:
-    roles = [role for role in EFFORTS if role in table]
-    return max(roles, key=table.is_named, default=None)
+    return max(filter(table.has, EFFORTS), key=table.is_named, default=None)
 
 
 def read_effort(
@@ -51,17 +50,15 @@ def read_effort(
         for index in step:
             spent[index] = mark
     unit = _unit(table, role)
-    table.note(
-        f"the clock is effort, from {table.header(role)!r}: rates, horizons and plans are in {unit}. "
-        + _without(role)
-    )
+    if table.is_guessed(role):
+        table.note(f"time is measured as effort, in {unit}, from {table.header(role)!r}. {_without(role)}")
     ends, by_then = [times[step[0]] for step, _ in kept], [0.0, *marks]
     moved = ((name, by_then[bisect_right(ends, a)], by_then[bisect_right(ends, b)]) for name, a, b in spans)
     return EffortClock(spent, unit, tuple(moved))
 
 
 def _without(role: str) -> str:
-    return f"--column {role}= does without it."
+    return f"To ignore that column, give --column {role}= (with nothing after it)."
 
 
 def _steps(table: Table, times: list[float], values: list[float | None], grouped: bool) -> list[list[int]]:
@@ -72,7 +69,7 @@ def _steps(table: Table, times: list[float], values: list[float | None], grouped
         moments.setdefault(times[index], []).append(index)
     if grouped or all(len({values[i] for i in rows} - {None}) < 2 for rows in moments.values()):
         return list(moments.values())
-    ids = table.peek("id") if "id" in table else [""] * len(table)
+    ids = table.peek("id")
     steps: dict[object, list[int]] = {}
     for time, rows in moments.items():
         for index in rows:
@@ -84,17 +81,17 @@ def _amount(table: Table, role: str, step: list[int], values: list[float | None]
     """Rows of one period, as for several modules, either repeat its effort or each have their share."""
     given = [value for index in step if (value := values[index]) is not None]
     if not given:
-        raise table.error(step[0], role, f"is empty. Fill it in, with 0 for no testing; {_without(role)}")
+        raise table.error(step[0], role, f"is empty. Fill it in, with 0 for no testing. {_without(role)}")
     return max(given) if role == "cumulative_effort" or len(set(given)) == 1 else sum(given)
 
 
 def _differences(table: Table, steps: list[list[int]], totals: list[float]) -> list[float]:
-    versions = table.peek("version") if "version" in table else [""] * len(table)
+    versions = table.peek("version")
     amounts = totals[:1]
     for (earlier, before), (later, total) in pairwise(zip(steps, totals, strict=True)):
         if total < before and versions[later[0]] in ("", versions[earlier[0]]):
             flag = table.column("cumulative_effort").flag("effort")
-            complaint = f"is below the total before it. Correct it, or give {flag} if it is no running total."
+            complaint = f"is below the total before it. Correct it, or give {flag} if it is not a total."
             raise table.error(later[0], "cumulative_effort", complaint)
         amounts.append(total if total < before else total - before)
     return amounts
@@ -105,8 +102,8 @@ def _check_rising_effort(table: Table, amounts: list[float]) -> None:
         column = table.column("effort")
         table.warn(
             f"{table.header('effort')!r} never falls, and is read as the effort of each row alone. If it is "
-            f"a running total, give {column.flag('cumulative_effort')}; if not, "
-            f"{column.flag('effort')} ends this warning."
+            f"a running total, give {column.flag('cumulative_effort')}. If not, "
+            f"{column.flag('effort')} hides this warning."
         )
 
 
@@ -115,7 +112,7 @@ def _without_idle_periods(
 ) -> list[float]:
     """A period with no effort has no length: it is part of the one before or, at the start, after."""
     if idle := sum(counts[index] for step, amount in kept if not amount for index in step):
-        table.note(f"{plural(idle, 'failure')} in periods with no effort: counted with the testing before.")
+        table.note(f"{plural(idle, 'failure')} in periods with no effort: added to the period before.")
     first = bisect_left(marks, True, key=bool)
     return [max(mark, marks[first]) for mark in marks]
 

@@ -20,15 +20,12 @@ def failed_rows(table: Table) -> list[bool]:
     if marker is None:
         _check_last_row(table)
         if table.is_guessed("failure") and not _holds_flags(table.column("failure")):
-            table.reassign("failure", None)  # such as an `event` that describes each failure
+            table.drop("failure")  # such as an `event` that describes each failure
         failed = table.flags("failure")
     else:
         failed = _by_marker(table, marker)
-    if "censored" in table:
-        failed = [
-            fails and not cut for fails, cut in zip(failed, table.flags("censored", blank=False), strict=True)
-        ]
-    return failed
+    censored = table.flags("censored", blank=False)
+    return [fails and not cut for fails, cut in zip(failed, censored, strict=True)]
 
 
 def _may_mark(table: Table) -> list[Column]:
@@ -57,11 +54,7 @@ def _marks_ends(table: Table, column: Column) -> bool:
 
 
 def _by_marker(table: Table, marker: Column) -> list[bool]:
-    role = next(
-        (role for role in ("failure", "censored") if role in table and table.column(role) is marker), None
-    )
-    if role:
-        table.reassign(role, None)
+    table.drop(*(role for role in ("failure", "censored") if role in table and table.column(role) is marker))
     table.assign("end", marker)
     table.describe("end", "ends")
     cells = table.peek("end")
@@ -71,7 +64,7 @@ def _by_marker(table: Table, marker: Column) -> list[bool]:
     if not all(failed):
         first = failed.index(False)
         ends = plural(failed.count(False), "row")
-        table.note(f"{ends} marked as no failure, first {cells[first]!r} in {table.place(first)}.")
+        table.note(f"{ends} read as time without a failure, first {cells[first]!r} in {table.place(first)}.")
     return failed
 
 
@@ -83,10 +76,8 @@ def _check_last_row(table: Table) -> None:
     """A flag that only the last row lacks, or has, may be a mark that the reader does not know."""
     if not table.is_unset("failure", "censored") or "date" in table or len(table) < 4:
         return
-    for column in [
-        *table.spare(),
-        *(table.column(role) for role in ("status", "type", "number") if role in table),
-    ]:
+    marks = [table.column(role) for role in ("status", "type", "number") if role in table]
+    for column in [*table.spare(), *marks]:
         before, last = column.cells[: len(table) - 1], _last(table, column)
         unnumbered = Column(0, "", before).is_serial and not Column(0, "", [last]).numbers
         if not unnumbered and (len(set(before)) > 1 or last == before[0]):
@@ -99,6 +90,6 @@ def _check_last_row(table: Table) -> None:
             continue
         table.warn(
             f"{table.place(len(table) - 1)} differs from all before it under {column.name!r}, and counts "
-            f"as a failure. If it is the end of testing, {cure}; if not, --column censored= "
-            "ends this warning."
+            f"as a failure. If it is the end of testing, {cure}. If not, --column censored= "
+            "hides this warning."
         )

@@ -42,8 +42,8 @@ def warn_of_guessed_roles(table: Table) -> None:
         if not column.never_falls or len(others) or clock == "interval":
             table.warn(
                 f"has no header, and {column.name} is read as the time between failures. If it counts the "
-                f"failures of each period, give {column.flag('count')}; if not, "
-                "--times gaps ends this warning."
+                f"failures of each period, give {column.flag('count')}. If not, "
+                "--times gaps hides this warning."
             )
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from itertools import accumulate, groupby, pairwise
 
+from bugsleft.records.failures.columns import COUNTS
 from bugsleft.records.failures.keywords import PERIOD
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.reader import Table
@@ -36,17 +37,16 @@ def are_period_numbers(table: Table, values: list[float]) -> bool:
     if not table.column("time").mentions(PERIOD) or not table.column("time").is_whole:
         return False
     steps = [b - a for a, b in pairwise(sorted(set(values)))]
-    grouped = "count" in table or "cumulative_count" in table
+    grouped = table.has(*COUNTS)
     if not steps:
         return False
-    if grouped and not any(role in table for role in ("module", "version")):
+    if grouped and not table.has("module", "version"):
         wraps = [(a, b) for a, b in pairwise(values) if b != a + 1]
         if wraps and len(wraps) <= len(values) / 4 and all(a in _LAST_OF_CYCLE and b == 1 for a, b in wraps):
             return True
     if grouped:
-        return min(values) > 1.5 * max(steps) or (
-            min(values) > 2 * min(steps) and table.column("time").is_even
-        )
+        even = table.column("time").is_even
+        return min(values) > 1.5 * max(steps) or (even and min(values) > 2 * min(steps))
     return len(values) > 4 and min(values) > max(values) - min(values) and min(values) > 5 * max(steps)
 
 
@@ -54,7 +54,7 @@ def period_ends(table: Table, role: str) -> list[float]:
     """Each row's end, where the first period starts at 0. Periods that are left out keep their length."""
     if not (cells := table.texts(role, required=True)):
         return []
-    side_by_side = "module" in table or "version" in table
+    side_by_side = table.has("module", "version")
     labels = list(dict.fromkeys(cells)) if side_by_side else [label for label, _ in groupby(cells)]
     numbers = _label_numbers(labels) or list(range(len(labels)))
     steps = [b - a for a, b in pairwise(numbers)]

@@ -9,7 +9,7 @@ from pathlib import Path
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.records.dated import counts_on_calendar, day_number, last_days, on_calendar
 from bugsleft.records.failure_record import Failure, FailureRecord
-from bugsleft.records.failures.columns import FAILURES, TRACKER_KINDS, TRACKER_MARKS, header_word
+from bugsleft.records.failures.columns import COUNTS, FAILURES, TRACKER_KINDS, TRACKER_MARKS, header_word
 from bugsleft.records.failures.effort import EffortClock, effort_role, read_effort
 from bugsleft.records.failures.endings import failed_rows
 from bugsleft.records.failures.roles import resolve_roles
@@ -46,7 +46,7 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
 
 def _defects(table: Table) -> tuple[list[bool] | None, tuple[str, ...]]:
     """Which rows are defects, if the table lists other things too, and the ids of those other things."""
-    if not any(role in table for role in (*TRACKER_KINDS, *TRACKER_MARKS)):
+    if not table.has(*TRACKER_KINDS, *TRACKER_MARKS):
         return None, ()
     from bugsleft.records.failures.trackers import defect_rows, other_ids
 
@@ -56,9 +56,9 @@ def _defects(table: Table) -> tuple[list[bool] | None, tuple[str, ...]]:
 
 def _dated(table: Table, defects: list[bool] | None) -> FailureRecord:
     role, (since, until) = effort_role(table), (table.options.since, table.options.until)
-    counted = "count" in table or "cumulative_count" in table
+    counted = table.has(*COUNTS)
     if role or counted:
-        moments = table.moments("date", "time of day" if "time of day" in table else None)
+        moments = table.moments("date", table.first("time of day"))
         numbers = _numbers(table, _counts(table, moments), defects)
     else:
         numbers = _numbers(table, None, None)
@@ -67,7 +67,7 @@ def _dated(table: Table, defects: list[bool] | None) -> FailureRecord:
             wanted = [defect or not number for defect, number in zip(defects, numbers, strict=True)]
             table.keep(wanted)
             numbers = list(compress(numbers, wanted))
-        moments = table.moments("date", "time of day" if "time of day" in table else None)
+        moments = table.moments("date", table.first("time of day"))
     times = list(map(day_number, moments))
     check_dates(table, times, None if counted else numbers)
     grouped = counted or "whole months" in table.conventions
@@ -92,13 +92,11 @@ def _timed(table: Table, defects: list[bool] | None) -> FailureRecord:
 
     if table.options.since or table.options.until:
         table.warn("has no dates, so --since and --until do not apply to it.")
-    grouped = any(role in table for role in ("count", "cumulative_count", "period"))
+    grouped = table.has("count", "cumulative_count", "period")
     if "count" in table and not any(table.numbers("count", whole=True)) and "failure" in table:
         table.describe("count", "no further failures")
         grouped = False  # pysrat's form for times
-    versions = table.peek("version") if "version" in table else [""] * len(table)
-    ids = table.peek("id") if "id" in table else [""] * len(table)
-    clock = read_clock(table, versions, ids, grouped)
+    clock = read_clock(table, grouped)
     numbers = _numbers(table, _counts(table, clock.times) if grouped else None, defects)
     if role := effort_role(table):
         observed = [True] * len(table)
@@ -134,23 +132,19 @@ def _on_effort(table: Table, clock: EffortClock, numbers: list[int], grouped: bo
 
 
 def _counts(table: Table, times: Sequence[float] | Sequence[datetime]) -> list[int] | None:
-    if "count" not in table and "cumulative_count" not in table:
+    if not table.has(*COUNTS):
         return None
     role = "count" if "count" in table else "cumulative_count"
     counts = [int(value) for value in table.numbers(role, whole=True)]
     if counts and max(counts) > MAX_COUNT:
-        raise table.error(
-            counts.index(max(counts)), role, f"is beyond the limit of {MAX_COUNT:,}. Correct it."
-        )
+        raise table.error(counts.index(max(counts)), role, f"is over the limit of {MAX_COUNT:,}. Correct it.")
     if role == "cumulative_count":
         return _increases(table, counts, sorted(range(len(counts)), key=times.__getitem__))
-    if "cumulative_count" in table and "module" not in table and "version" not in table:
+    if "cumulative_count" in table and not table.has("module", "version"):
         table.describe("cumulative_count", "checked against totals")
         totals = [total for total in table.optional_numbers("cumulative_count") if total is not None]
         if totals and max(totals) != sum(counts):
-            table.warn(
-                f"the counts, which are used, add up to {sum(counts)}; the totals reach {max(totals):g}."
-            )
+            table.warn(f"the counts add up to {sum(counts)}, and are used. The totals reach {max(totals):g}.")
     return counts
 
 
@@ -165,7 +159,7 @@ def _increases(table: Table, totals: list[int], order: list[int]) -> list[int]:
         before[owners[index]] = totals[index]
         if counts[index] < 0:
             flag = table.column("cumulative_count").flag("count")
-            cure = f"Correct it or, if these are no running totals, give {flag}."
+            cure = f"Correct it or, if these are not running totals, give {flag}."
             raise table.error(index, "cumulative_count", f"is below the total before it. {cure}")
     return counts
 
@@ -204,9 +198,8 @@ def _names(table: Table, role: str) -> list[str | None]:
 
 def _by_module(row: Failure, place: str) -> list[Failure]:
     """A row that names several modules is one failure for the system, and one for each of them."""
-    modules = list(
-        dict.fromkeys(filter(None, map(str.strip, (row.module or "").replace(",", ";").split(";"))))
-    )
+    names = map(str.strip, (row.module or "").replace(",", ";").split(";"))
+    modules = list(dict.fromkeys(filter(None, names)))
     if len(modules) < 2:
         return [row._replace(module=modules[0] if modules else None)]
     return [row._replace(module=module, id=row.id or place) for module in modules]
@@ -223,5 +216,5 @@ def _without_repeats(table: Table, record: FailureRecord) -> FailureRecord:
             seen.add(key)
         rows.append(row)
     if repeats := len(record.rows) - len(rows):
-        table.note(f"{plural(repeats, 'row')} with the id and module of an earlier one: each counts once.")
+        table.note(f"{plural(repeats, 'row')} left out, with the same id and module as an earlier row.")
     return record._replace(rows=tuple(rows))

@@ -26,10 +26,10 @@ def resolve_roles(table: Table) -> None:
     _drop_contradicted(table)
     find_counts(table)
     _find_effort(table)
-    if not any(role in table for role in CLOCKS):
+    if not table.has(*CLOCKS):
         find_clock(table)
     choose_clock(table)
-    if any(role in table for role in COUNTS):
+    if table.has(*COUNTS):
         check_counts(table)
     else:
         check_single_failures(table)
@@ -52,30 +52,32 @@ def _find_ids(table: Table) -> None:
     column = next((spare[header] for header in _PUBLIC_IDS if header in spare), None)
     if "number" in table:
         column = table.column("number")
-    elif "id" not in table and any(role in table for role in TRACKER_KINDS):
+    elif "id" not in table and table.has(*TRACKER_KINDS):
         column = column or next(iter(table.spare("number")), spare.get("#"))
-    if column is None or any(role in table for role in COUNTS):
+    if column is None or table.has(*COUNTS):
         return
     before = table.column("id") if "id" in table else None
     table.assign("id", column)
     if len(set(table.peek("id"))) < len(table):  # an export of several projects repeats their numbers
-        table.reassign("id", None)
+        table.drop("id")
         if before:
             table.assign("id", before)
 
 
 def _drop_contradicted(table: Table) -> None:
-    for role in [role for role in table.found.columns if table.is_guessed(role)]:
+    for role in list(filter(table.is_guessed, table.found.columns)):
         if _is_contradicted(table, role, table.column(role)):
-            table.reassign(role, None)
+            table.drop(role)
     if not table.found.header and any(map(table.is_named, COUNTS)):
-        for role in [role for role in table.found.columns if table.is_guessed(role)]:
-            if role == "time" or not unit_named(table.found.title):
-                table.reassign(role, None)  # it was guessed for another reading of the bare rows
+        # These were guessed for another reading of the bare rows.
+        guessed = ["time"] if unit_named(table.found.title) else table.found.columns
+        table.drop(*filter(table.is_guessed, guessed))
     if table.is_named("cumulative_count") and table.is_guessed("count"):
-        table.reassign("count", None)
+        table.drop("count")
     if table.is_guessed("period") and (table.column("period").numbers or table.column("period").days):
-        table.reassign("period", None if "time" in table else "time")
+        if "time" not in table:
+            table.reassign("period", "time")
+        table.drop("period")
     if table.is_guessed("time") and table.is_unset("date") and holds_dates(table.column("time")):
         table.reassign("time", "date")
     elif table.is_named("time") and "date" not in table and not table.column("time").numbers:
@@ -92,18 +94,14 @@ def _is_contradicted(table: Table, role: str, column: Column) -> bool:
         return True  # it may as well number the periods, or count their failures
     if role == "id" and keywords.names_counts(column) and column.is_whole:
         ordered = column.is_serial or (column.never_falls and not is_periodic(table))
-        return not (ordered or min(column.numbers) >= 100 or any(role in table for role in TRACKER_KINDS))
+        return not (ordered or min(column.numbers) >= 100 or table.has(*TRACKER_KINDS))
     if role in COUNTS:
         # The failures' own running number.
-        numbering = column.is_serial and min(column.numbers) == 1 and len(table) > 4
+        numbering = column.is_numbering and min(column.numbers) == 1 and len(table) > 4
         return numbering and header_word(table, role) != "count" and not is_periodic(table)
     if role == "interval":
-        return (
-            "time" in table
-            and column.is_serial
-            and len(table) > 3
-            and not table.column("time").adds_up(column)
-        )
+        numbering = "time" in table and column.is_serial and len(table) > 3
+        return numbering and not table.column("time").adds_up(column)
     if role == "time":
         return is_running_count(table, column)
     return False
@@ -111,18 +109,13 @@ def _is_contradicted(table: Table, role: str, column: Column) -> bool:
 
 def _find_effort(table: Table) -> None:
     if table.is_unset(*EFFORTS):
-        spare = [
-            column for column in table.spare() if column.numbers and not column.mentions(keywords.DERIVED)
-        ]
-        if len(efforts := [column for column in spare if column.mentions("effort")]) == 1:
+        named = [column for column in table.spare() if column.numbers and column.mentions("effort")]
+        if len(efforts := [column for column in named if not column.mentions(keywords.DERIVED)]) == 1:
             table.assign(EFFORTS[efforts[0].mentions(keywords.RUNNING)], efforts[0])
-    counted = any(role in table for role in COUNTS)
-    tracked = "date" in table and any(role in table for role in (*TRACKER_KINDS, "status"))
-    if table.is_guessed("effort") and tracked and not counted:
+    tracked = "date" in table and table.has(*TRACKER_KINDS, "status")
+    if table.is_guessed("effort") and tracked and not table.has(*COUNTS):
         column = table.column("effort")
-        table.reassign("effort", None)
+        table.drop("effort")
         if column.filled:
-            table.note(
-                f"{column.name!r} is taken for the work of repair; "
-                f"{column.flag('effort')} makes it the clock."
-            )
+            cure = f"If it is the effort of testing, give {column.flag('effort')}."
+            table.note(f"{column.name!r} is taken to be the effort of fixing, and is ignored. {cure}")

@@ -51,7 +51,7 @@ def defect_rows(table: Table) -> list[bool]:
         kept[:] = [keep and not out for keep, out in zip(kept, unwanted, strict=True)]
         if dropped:
             reason = reason or ", ".join(cell[:40] or "blank" for cell, _ in dropped.most_common(5))
-            table.note(f"{plural(dropped.total(), 'row')} left out ({reason}); --column {role}= keeps them.")
+            table.note(f"{plural(dropped.total(), 'row')} left out ({reason}). --column {role}= keeps them.")
 
     if "pull_request" in table:
         leave_out("pull_request", _judged(table, "pull_request", _is_set), "pull requests")
@@ -69,24 +69,22 @@ def defect_rows(table: Table) -> list[bool]:
         elif any(untyped) and any(table.peek("labels")):
             work = _judged(table, "labels", lambda cell: _any_label(_OTHER_WORK, cell))
             leave_out("labels", [a and b for a, b in zip(untyped, work, strict=True)])
-            table.warn("no row is labelled as a bug, so all count as failures, but for other work.")
+            table.warn("no row is labelled as a bug, so all count, except features and other work.")
     for role in ("labels", "resolution", "reason", "status"):
-        if role in table and any(marked := _judged(table, role, lambda cell: _any_label(_NO_DEFECT, cell))):
+        if any(marked := _judged(table, role, lambda cell: _any_label(_NO_DEFECT, cell))):
             leave_out(role, marked)
     for role in ("severity", "priority"):
-        if role in table and any(marked := _judged(table, role, lambda cell: _any_label(_OTHER_WORK, cell))):
+        if any(marked := _judged(table, role, lambda cell: _any_label(_OTHER_WORK, cell))):
             leave_out(role, marked)
-    if "duplicate" in table and any(marked := _judged(table, "duplicate", _is_set)):
+    if any(marked := _judged(table, "duplicate", _is_set)):
         leave_out("duplicate", marked, "duplicates")
     if kept and not any(kept):
-        table.warn("no row is marked as a defect, so it holds no failure. The notes say what was left out.")
+        table.warn("no row is marked as a defect, so there are no failures. See the notes.")
     return kept
 
 
 def other_ids(table: Table, defects: list[bool]) -> tuple[str, ...]:
     """The ids of the issues that are no defects. A pull request is no issue, and may well fix a defect."""
-    if "id" not in table:
-        return ()
     ids, pull_requests = table.peek("id"), _judged(table, "pull_request", _is_set)
     excluded = {"", *compress(ids, defects), *compress(ids, pull_requests)}
     return tuple(str(name) for name in dict.fromkeys(ids) if name not in excluded)
@@ -94,7 +92,7 @@ def other_ids(table: Table, defects: list[bool]) -> tuple[str, ...]:
 
 def _judged(table: Table, role: str, judge: Callable[[str], T]) -> list[T]:
     once = cache(lambda cell: judge(unicodedata.normalize("NFKC", cell)))
-    return list(map(once, table.peek(role) if role in table else [""] * len(table)))
+    return list(map(once, table.peek(role)))
 
 
 def _is_set(cell: str) -> bool:

@@ -96,7 +96,7 @@ def fingerprint(*facts: object) -> str:
 def _parsed(path: Path) -> Element:
     root = parse_xml(path, decoded(path, read_bytes(path), _CURE), _CURE)
     if root.tag not in ("testsuites", "testsuite"):
-        raise InputError(f"{path}: starts with <{root.tag}>, so it is no JUnit report. {_CURE}")
+        raise InputError(f"{path}: starts with <{root.tag}>, so it is not a JUnit report. {_CURE}")
     return root
 
 

@@ -1,6 +1,5 @@
 """Weka's ARFF, in which the NASA MDP and PROMISE tables are published."""
 
-import csv
 import io
 import re
 from collections.abc import Iterator
@@ -10,6 +9,11 @@ from bugsleft.errors import InputError
 from bugsleft.records.tables.grid import Grid, Row
 
 _ATTRIBUTE = re.compile(r"""@attribute\s+(?:'([^']*)'|"([^"]*)"|([^\s{]+))\s*(.*)""", re.IGNORECASE)
+_QUOTED = r""""(?P<double>(?:\\.|[^"\\])*)"|'(?P<single>(?:\\.|[^'\\])*)'"""
+# Weka ends a bare value at a space too. Other tools write bare values with spaces between commas.
+_VALUE, _VALUE_WITH_SPACES = (
+    re.compile(rf"""\s*+(?:{_QUOTED}|(?!['"%}}]|$)(?P<bare>[^{ends}%]*))\s*,?""") for ends in (r"\s,}", ",")
+)
 
 
 def arff_grid(path: Path, text: str) -> Grid:
@@ -19,36 +23,47 @@ def arff_grid(path: Path, text: str) -> Grid:
         for number, line in lines:
             if match := _ATTRIBUTE.match(line):
                 names.append(match[1] or match[2] or match[3] or "")
-                zeros.append(_cells(match[4].strip("{} "))[0] if re.match(r"\{\s*\w", match[4]) else "0")
+                nominal = _values(match[4][1:]) if match[4].startswith("{") else []
+                zeros.append(nominal[0] if nominal else "0")
             elif line.lower().startswith("@data") and names:
                 yield number, names
                 break
         else:
-            raise InputError(f"{path}: this ARFF file lacks its @attribute or @data lines. Give it whole.")
+            raise InputError(
+                f"{path}: this ARFF file has no @attribute or no @data line. Give the whole file."
+            )
         for number, line in lines:
             if line and not line.startswith("%"):
-                cells = _sparse_cells(line, zeros) if line.startswith("{") else _cells(line)
+                cells = _sparse_cells(line, zeros) if line.startswith("{") else _cells(line, len(names))
                 if len(cells) < len(names):
-                    problem = f"has no value for each of the {len(names)} attributes of this ARFF file"
-                    raise InputError(f"{path}, line {number}: {problem}. Write ? for one that is not known.")
+                    problem = f"does not have the {len(names)} values that this ARFF file declares"
+                    cure = "Close every quote, and write ? for a value that is not known."
+                    raise InputError(f"{path}, line {number}: {problem}. {cure}")
                 yield number, cells
 
     return Grid(rows, "ARFF", "line", headed=True)
 
 
-def _cells(line: str) -> list[str]:
-    if "'" not in line and '"' not in line:
-        return line.partition("%")[0].split("," if "," in line else None)
-    quote = "'" if "'" in line else '"'
-    return next(csv.reader([line], quotechar=quote, escapechar="\\", skipinitialspace=True))
+def _cells(line: str, attributes: int) -> list[str]:
+    cells = _values(line, _VALUE_WITH_SPACES)
+    return cells if len(cells) == attributes else _values(line)
+
+
+def _values(line: str, pattern: re.Pattern[str] = _VALUE) -> list[str]:
+    """The values of a line, up to a comment, a closing brace or a quote that is not closed."""
+    values, position = [], 0
+    while match := pattern.match(line, position):
+        quoted = match["single"] or match["double"] or ""
+        values.append(match["bare"] or re.sub(r"\\(.)", r"\1", quoted))
+        position = match.end()
+    return [*values, ""] if line[:position].endswith(",") else values
 
 
 def _sparse_cells(line: str, zeros: list[str]) -> list[str]:
     """A sparse row lists the place and value of what is not zero. Empty if it is damaged."""
-    cells = list(zeros)
-    for entry in filter(str.strip, line.strip("{}").split(",")):
-        place, _, value = entry.strip().partition(" ")
+    cells, entries = list(zeros), _values(line[1:])
+    for place, value in zip(entries[::2], entries[1::2], strict=False):
         if not place.isdecimal() or len(place) > 9 or int(place) >= len(cells):
             return []
-        cells[int(place)] = value.strip("'\" ")
-    return cells
+        cells[int(place)] = value
+    return [] if any(entries[len(entries) // 2 * 2 :]) else cells

@@ -1,7 +1,6 @@
 """Gather the cells below a header, column by column, so that unused columns cost no memory."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,20 +29,28 @@ class Body(NamedTuple):
     warnings: list[str]
 
 
+class _Skipped(NamedTuple):
+    """The rows below a header that hold no data: blank lines, rows of empty cells, and footers."""
+
+    blank: list[int]
+    empty: list[int]
+    footers: list[Row]
+
+
 def read_body(path: Path, found: HeaderMatch) -> Body:
     sample: list[list[str]] = []
     cells: list[str] = []
-    notes: list[str] = []
+    skipped = _Skipped([], [], [])
     lines: list[int] = []
     columns: dict[int, list[str]] = {at: [] for places in found.columns.values() for at in places}
     adders = [(at, column.append) for at, column in columns.items()]
     breadth, reach = len(found.header), max(columns, default=0) + 1
-    for number, cells in _data_rows(path, found, notes):
+    for number, cells in _data_rows(path, found, skipped):
         if len(cells) != breadth:
             breadth = breadth or max(width(cells), reach)
             if width(cells) > breadth:
                 problem = f"has {width(cells)} cells where {breadth} are expected"
-                cure = "Put quotes around a cell that holds the separator, or mend the header."
+                cure = "Put quotes around a cell that holds the separator, or correct the header."
                 raise InputError(f"{path}, {found.grid.place} {number}: {problem}. {cure}")
             cells = cells + [""] * (reach - len(cells))
         for at, add in adders:
@@ -57,15 +64,33 @@ def read_body(path: Path, found: HeaderMatch) -> Body:
         at: [cell if type(cell) is Exact else cell.strip() for cell in columns.pop(at)] for at, _ in adders
     }
     by_role = {role: _joined([trimmed[at] for at in places]) for role, places in found.columns.items()}
-    return Body(lines, by_role, sample, cells, notes, _blank_lines(path, lines) if breadth == 1 else [])
+    place = f"{path.name}: {found.grid.place}"
+    notes = [
+        f"{place} {number} ({' '.join(filter(None, row))[:40]}) is a footer, and is left out."
+        for number, row in skipped.footers
+    ]
+    missing = _missing_values(path, found, lines, skipped) if breadth == 1 else skipped.empty
+    more = f", and {len(missing) - 1:,} more" if len(missing) > 1 else ""
+    remarks = [f"{place} {number} is empty, and is left out{more}." for number in missing[:1]]
+    if breadth > 1:
+        return Body(lines, by_role, sample, cells, notes + remarks, [])
+    return Body(
+        lines, by_role, sample, cells, notes, [f"{text} Fill in any missing value." for text in remarks]
+    )
 
 
-def _blank_lines(path: Path, lines: list[int]) -> list[str]:
-    """With one column, a blank line may be an empty cell; but not where every other line is blank."""
-    if not lines or not 0 < lines[-1] - lines[0] + 1 - len(lines) < len(lines) - 1:
-        return []
-    first = next(a + 1 for a, b in pairwise(lines) if b > a + 1)
-    return [f"{path.name}: line {first} holds no value, and is passed over. If one is missing, fill it in."]
+def _missing_values(path: Path, found: HeaderMatch, lines: list[int], skipped: _Skipped) -> list[int]:
+    """In a table of one column, an empty row is an empty cell. A blank line may be one."""
+    if not lines:
+        return skipped.empty
+    if inner := [number for number in skipped.empty if lines[0] < number < lines[-1]]:
+        cell = f"the cell under {(found.header or ['column 1'])[0]!r}"
+        cure = "Fill it in, or remove the row."
+        raise InputError(f"{found.grid.named(path)}, {found.grid.place} {inner[0]}: {cell} is empty. {cure}")
+    start = found.after if found.header else lines[0]
+    blank = [number for number in skipped.blank if start < number < lines[-1]]
+    double_spaced = len(blank) >= len(lines) - (not found.header) and len(lines) > 1
+    return sorted(skipped.empty + ([] if double_spaced else blank))
 
 
 def _joined(columns: list[list[str]]) -> list[str]:
@@ -74,20 +99,17 @@ def _joined(columns: list[list[str]]) -> list[str]:
     return ["; ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
 
-def _data_rows(path: Path, found: HeaderMatch, notes: list[str]) -> Iterator[Row]:
-    """The rows below the header, without blank ones, rules, comments, repeats of the header and footers."""
-    held: list[Row] = []
-    empty: Row | None = None
-    breadth = 0
+def _data_rows(path: Path, found: HeaderMatch, skipped: _Skipped) -> Iterator[Row]:
+    """The rows below the header, without empty ones, rules, comments, repeats of the header and footers."""
     opening = found.header[0] if found.header else None
     for row in found.grid.rows():
         number, cells = row
-        if number <= found.after or not cells:
+        if number <= found.after:
             continue
-        if not cells[0][:1].isdigit():
+        if not cells or not cells[0][:1].isdigit():
             first = next(filter(None, map(str.strip, cells)), "")
-            if not first and len(cells) == 1 == breadth >= len(found.header):
-                empty = empty or row  # the one cell of its row, unless only such rows follow
+            if not first:
+                (skipped.empty if cells else skipped.blank).append(number)
             if not first.strip("\x1a") or (first[0] in "-=:`" and _is_rule(cells)):
                 continue
             if cells[0].strip() == opening and [cell.strip() for cell in cells] == found.header:
@@ -95,19 +117,12 @@ def _data_rows(path: Path, found: HeaderMatch, notes: list[str]) -> Iterator[Row
             if first.startswith("# ") and (len(cells) == 1 or width(cells) < len(found.header)):
                 continue
             if _is_footer(first, cells):
-                held.append(row)
+                skipped.footers.append(row)
                 continue
-        if held:
-            yield from _not_totals(path, found, held)
-            held.clear()
-        if empty:
-            yield empty
-            empty = None
-        breadth = breadth or len(cells)
+        if skipped.footers:  # More data follow, so they were not footers.
+            yield from _not_totals(path, found, skipped.footers)
+            skipped.footers.clear()
         yield row
-    for number, cells in held:
-        text = " ".join(filter(None, cells))[:40]
-        notes.append(f"{path.name}: {found.grid.place} {number} ({text}) is a footer, and is left out.")
 
 
 def _is_rule(cells: list[str]) -> bool:
@@ -129,5 +144,5 @@ def _not_totals(path: Path, found: HeaderMatch, rows: list[Row]) -> list[Row]:
     """Amid the data, "mean" may be a module's name, but a total would be counted twice."""
     for number, cells in rows:
         if "total" in plain(next(filter(None, cells))[:12]):
-            raise InputError(f"{path}, {found.grid.place} {number}: a total stands amid the data. Remove it.")
+            raise InputError(f"{path}, {found.grid.place} {number}: is a total among the data. Remove it.")
     return rows

@@ -78,6 +78,12 @@ class Column:
         return len(self.numbers) > 1 and {b - a for a, b in pairwise(self.numbers)} in ({1}, {-1})
 
     @property
+    def is_numbering(self) -> bool:
+        """Whether it numbers the rows: it is serial, or counts 1, 2, 3 again for each unit or version."""
+        restarts = [b for a, b in pairwise([0.0, *self.numbers]) if b != a + 1]
+        return self.is_serial or (set(restarts) == {1} and 3 * (len(restarts) + 1) <= len(self.numbers))
+
+    @property
     def is_constant(self) -> bool:
         return len(self.filled) > 1 and len(set(self.filled)) == 1
 

@@ -72,7 +72,7 @@ def parse_moments(cells: Sequence[str], order: str | None) -> tuple[list[datetim
         unknown_zones.add(zone)
         # One zone throughout shifts every row alike, so it need not be known.
         if len(unknown_zones) > 1 and unknown_zones - {"", *_ZONES}:
-            raise CellError(index, "is among time zones whose names are not certain. Write them as +02:00.")
+            raise CellError(index, "is in a column of mixed, ambiguous time zones. Write zones as +02:00.")
     read, how = _day_reader(days, order)
     moments = []
     for index, (day, clock) in enumerate(zip(days, clocks, strict=True)):

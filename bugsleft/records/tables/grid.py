@@ -42,6 +42,10 @@ class Grid(NamedTuple):
     headed: bool = False
     warning: str | None = None
 
+    def named(self, path: Path) -> str:
+        """The file, and the sheet if there is one, for a message."""
+        return f"{path}, {self.form}" if self.sheet else str(path)
+
 
 def read_bytes(path: Path) -> bytes:
     """The content of an input file, refused unread if it is beyond the size limit."""
@@ -57,4 +61,4 @@ def read_bytes(path: Path) -> bytes:
 
 
 def too_large(path: Path, limit: str) -> InputError:
-    return InputError(f"{path}: is beyond the limit of {limit}. Keep only the rows and columns needed.")
+    return InputError(f"{path}: is over the limit of {limit}. Keep only the rows and columns needed.")

@@ -128,7 +128,9 @@ def find_table(grid: Grid, layout: Layout, named: Mapping[str, str]) -> HeaderMa
     bare = _by_position(grid, head, layout, named)
     best, data_since_best = bare, False
     for index, (number, cells) in enumerate(head[:1] if grid.headed else head):
-        amid_data = any(map(_is_datum, cells)) and index and any(map(_is_datum, head[index - 1][1]))
+        # A last row whose number is missing may hold a word such as "end".
+        like_data = any(map(_is_datum, cells)) or (index == len(head) - 1 and "" in cells)
+        amid_data = like_data and index and any(map(_is_datum, head[index - 1][1]))
         if not grid.headed and (amid_data or (is_value(cells[0]) and not named)):
             data_since_best = True
             continue
@@ -259,7 +261,12 @@ def _start_of_data(grid: Grid, head: list[Row]) -> int:
     if rows and grid.separator == " ":
         usual = Counter(map(len, rows.values())).most_common(1)[0][0]
         rows = {index: cells for index, cells in rows.items() if len(cells) <= usual or _is_datum(cells[0])}
-    return min(rows, default=len(head))
+    start = min(rows, default=len(head))
+    if rows and start > 1:
+        header, row, first = (cells for _, cells in head[start - 2 : start + 1])
+        if row[0] and width(row) < width(first) == width(header) == len(row):
+            return start - 1  # a row of data whose number is missing
+    return start
 
 
 def _is_datum(cell: str) -> bool:

@@ -34,9 +34,11 @@ def json_grid(path: Path, text: str) -> Grid:
         headed = bool(records) and all(isinstance(record, dict) for record in records)
         rows = _keyed_rows(path, records) if headed else _listed_rows(records)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: is not valid JSON ({error.msg}). Mend it.") from None
+        raise InputError(f"{path}, line {error.lineno}: is not valid JSON ({error.msg}). Fix it.") from None
     except (RecursionError, TypeError, ValueError) as error:
-        problem = "is nested too deeply for a table" if isinstance(error, RecursionError) else "is no table"
+        problem = (
+            "is nested too deeply for a table" if isinstance(error, RecursionError) else "is not a table"
+        )
         raise InputError(f"{path}: this JSON {problem}. Give a list of objects, one for each row.") from None
     return Grid(lambda: iter(rows), "JSON", "record", headed=headed, warning=_missing(pages, len(records)))
 
@@ -103,11 +105,7 @@ def _missing(pages: list[dict[str, Any]], held: int) -> str | None:
     totals = [int(total) for key in _TOTALS if re.fullmatch(r"\d{1,15}", total := str(facts.get(key)))]
     cure = "Fetch every page, and put them in one file, one after another."
     if totals:
-        return (
-            f"holds {held:,} of the {totals[0]:,} records that it counts. {cure}"
-            if totals[0] > held
-            else None
-        )
+        return f"holds only {held:,} of {totals[0]:,} records. {cure}" if totals[0] > held else None
     if facts.get("islast") is False or any(facts.get(key) for key in (*_NEXT, "hasmore")):
         return f"says that more pages follow these {held:,} records. {cure}"
     return None
@@ -123,7 +121,7 @@ def _keyed_rows(path: Path, records: list[dict[str, Any]]) -> list[Row]:
     keys = list(dict.fromkeys(key for row in flat for key in row))
     if len(keys) * len(flat) > _MOST_CELLS_PER_VALUE * max(sum(map(len, flat)), 10_000):
         raise InputError(
-            f"{path}: its {len(flat):,} records have {len(keys):,} different keys, so they are no table. "
+            f"{path}: its {len(flat):,} records have {len(keys):,} different keys, so they are not a table. "
             "Keep only the keys that the records share."
         )
     return [(0, keys), *((n, [_text(row.get(key)) for key in keys]) for n, row in enumerate(flat, 1))]

@@ -52,13 +52,13 @@ def _grids(path: Path, options: TableOptions) -> list[Grid]:
         return workbook_grids(path, content)
     names, guessed = encodings(path, content, options.encoding)
     opening = content[:SAMPLE_BYTES].decode(names[0], errors="ignore").lstrip()
-    if opening.startswith(("{", "[")) and re.match(r'\{\s*["}]|\[\s*([-\d"{\[\]]|$)', opening):
+    if opening.startswith(("{", "[")) and re.match(r'\{\s*["}]|\[\s*([-\d"{\[\]]|null|$)', opening):
         from bugsleft.records.tables.json_shapes import json_grid
 
         grid = json_grid(path, content.decode(names[0]))
         return [grid._replace(guessed_encoding=names[0] if guessed else None)]
     if re.match(r"(```json|//.*)\s+[{\[]", opening):
-        raise InputError(f"{path}, line 1: JSON allows no fence or comment. Remove it.")
+        raise InputError(f"{path}, line 1: JSON cannot have a code fence or a comment. Remove it.")
     if opening.startswith(("%", "@")) and re.search(r"(?i)(^|[\r\n])[ \t]*@(relation|attribute)\s", opening):
         from bugsleft.records.tables.arff import arff_grid
 
@@ -106,5 +106,4 @@ def no_column(path: Path, found: HeaderMatch, roles: Sequence[str], advice: str 
     cure = advice or f"Name one with --column {roles[0]}={'HEADER' if shown else 'NUMBER (the first is 1)'}."
     if not shown and found.grid.separator == ",":
         cure += " If its commas are decimal marks, give --decimal comma."
-    place = f"{path}, {found.grid.form}" if found.grid.sheet else path
-    return InputError(f"{place}: no column for {' or '.join(roles[:3])}; {has}. {cure}")
+    return InputError(f"{found.grid.named(path)}: no column for {' or '.join(roles[:3])}; {has}. {cure}")

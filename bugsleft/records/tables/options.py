@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from bugsleft.settings import Settings
 
@@ -23,20 +23,8 @@ class TableOptions(NamedTuple):
 
 
 def table_options(path: Path, settings: Settings) -> TableOptions:
-    tables = (
-        settings.get("failures"),
-        settings.get("defects"),
-        settings.get("metrics"),
-        settings.get("changes"),
-    )
-    return TableOptions(
-        column=settings.get("column") or {},
-        sheet=settings.get("sheet"),
-        times=settings.get("times"),
-        date_order=settings.get("date_order"),
-        decimal=settings.get("decimal"),
-        encoding=settings.get("encoding"),
-        since=settings.get("since"),
-        until=settings.get("until"),
-        alone=[Path(table).absolute() for table in tables if table] in ([], [path.absolute()]),
-    )
+    given: Mapping[str, Any] = settings
+    tables = filter(None, map(given.get, ("failures", "defects", "metrics", "changes")))
+    alone = [Path(table).absolute() for table in tables] in ([], [path.absolute()])
+    values = {name: given.get(name) for name in TableOptions._fields}
+    return TableOptions._make((values | {"column": given.get("column") or {}, "alone": alone}).values())

@@ -8,7 +8,7 @@ Every complaint about a cell names the file, the row and the column.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
@@ -62,13 +62,12 @@ class Table:
     def __init__(self, path: Path, found: HeaderMatch, layout: Layout, options: TableOptions) -> None:
         self.path, self.found, self.layout, self.options = path, found, layout, options
         try:
-            self.lines, self._cells, self._sample, self.last, self.notes, self.warnings = read_body(
-                path, found
-            )
+            body = read_body(path, found)
         except InputError:
             if lacking := layout.lacking(found.columns):
                 raise no_column(path, found, lacking[0]) from None
             raise
+        self.lines, self._cells, self._sample, self.last, self.notes, self.warnings = body
         self._columns: dict[int, Column] = {}
         self._used: dict[str, str] = {}
         self._units: dict[str, str] = {}
@@ -87,7 +86,7 @@ class Table:
         for role, places in self.found.columns.items():
             if len(places) > 1 and role not in self.layout.several:
                 numbers = " and ".join(str(at + 1) for at in places)
-                cure = f"Choose with --column {role}={places[0] + 1}, say."
+                cure = f"Choose one by its number, such as --column {role}={places[0] + 1}."
                 raise InputError(f"{self.path}: columns {numbers} could each be the {role}. {cure}")
 
     def __len__(self) -> int:
@@ -95,6 +94,14 @@ class Table:
 
     def __contains__(self, role: str) -> bool:
         return role in self._cells
+
+    def has(self, *roles: str) -> bool:
+        """Whether any of these roles has a column."""
+        return any(role in self for role in roles)
+
+    def first(self, *roles: str) -> str | None:
+        """The first of these roles that has a column."""
+        return next((role for role in roles if role in self), None)
 
     def header(self, role: str) -> str:
         at = self.found.columns[role][0]
@@ -151,14 +158,21 @@ class Table:
         return self._columns[at]
 
     def peek(self, role: str) -> list[str]:
-        """A column's cells, without counting it as read."""
-        return self._cells[role]
+        """A column's cells, without counting it as read. They are empty if there is no such column."""
+        return self._cells[role] if role in self else [""] * len(self)
 
-    def reassign(self, role: str, new_role: str | None) -> None:
-        """Give a column another role, or none, because its cells contradict its header."""
-        cells, places = self._cells.pop(role), self.found.columns.pop(role)
-        if new_role:
-            self._cells[new_role], self.found.columns[new_role] = cells, places
+    def reassign(self, role: str, new_role: str) -> None:
+        """Give a column another role, because its cells contradict its header."""
+        self._cells[new_role], self.found.columns[new_role] = (
+            self._cells.pop(role),
+            self.found.columns.pop(role),
+        )
+
+    def drop(self, *roles: str) -> None:
+        """Take these roles from their columns, which become spare."""
+        for role in roles:
+            self._cells.pop(role, None)
+            self.found.columns.pop(role, None)
 
     def keep(self, wanted: Sequence[bool]) -> None:
         """Drop the rows that are not wanted."""
@@ -178,7 +192,7 @@ class Table:
             raise self.error(cells.index(""), role, "is empty. Fill it in, or remove the row.")
         guess = self.found.grid.guessed_encoding
         if guess and (odd := next((cell for cell in cells if not cell.isascii()), None)):
-            self.warn(f"the encoding was guessed ({guess}). If {odd!r} is garbled, give --encoding.")
+            self.warn(f"the encoding was guessed ({guess}). If {odd!r} looks wrong, give --encoding.")
         return cells
 
     def numbers(self, role: str, *, whole: bool = False, blank: float | None = None) -> list[float]:
@@ -240,17 +254,13 @@ class Table:
 
     def error(self, index: int, role: str, complaint: str) -> InputError:
         """An error about one cell. `complaint` continues a sentence whose subject is that cell."""
-        sheet = f", {self.found.grid.form}" if self.found.grid.sheet else ""
         cell = self._cells[role][index]
-        subject = (
-            f"{cell[:60]!r} under {self.header(role)!r}" if cell else f"the cell under {self.header(role)!r}"
-        )
-        return InputError(f"{self.path}{sheet}, {self.place(index)}: {subject} {complaint}")
+        subject = f"{repr(cell[:60]) if cell else 'the cell'} under {self.header(role)!r}"
+        return InputError(f"{self.found.grid.named(self.path)}, {self.place(index)}: {subject} {complaint}")
 
     def file_error(self, problem: str) -> InputError:
         """An error about the table as a whole."""
-        sheet = f", {self.found.grid.form}" if self.found.grid.sheet else ""
-        return InputError(f"{self.path}{sheet}: {problem}")
+        return InputError(f"{self.found.grid.named(self.path)}: {problem}")
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.path.name}: {text}")
@@ -282,7 +292,7 @@ class Table:
             if role not in layout.roles:
                 close = suggestion(role, layout.roles)
                 if alone and (close or plain(header) in map(plain, self.found.header)):
-                    cure = f"Those of {layout.name} are {', '.join(layout.roles)}."
+                    cure = f"The roles in a table of {layout.name} are {', '.join(layout.roles)}."
                     raise InputError(f"--column {role}={header}: there is no such role.{close} {cure}")
             elif header and not self.is_named(role):
                 problem = f"has no column {header!r} for --column {role}."
@@ -326,11 +336,11 @@ class Table:
         # Where thousands are marked by a point, smaller numbers stand beside them unmarked.
         if "." in cell and (separator == "," or (separator != ";" and all("." in cell for cell in cells))):
             return "."
-        others: Iterable[str] = chain(*(self._cells[role] for role in self._cells if role not in _NAMES))
+        others = chain(*(self._cells[role] for role in self._cells if role not in _NAMES))
         if mark := evident_mark(others):
             return mark
         role = next(role for role, column in self._cells.items() if column is cells)
-        complaint = "may have a decimal mark or a thousands mark. Give --decimal point or --decimal comma."
+        complaint = "has a decimal mark or a thousands separator. Give --decimal point or --decimal comma."
         raise self.error(cells.index(cell), role, complaint)
 
     def _number(
@@ -350,7 +360,9 @@ class Table:
         if value < 0:
             raise self.error(index, role, "is negative. Correct it, or remove the row.")
         if whole and not value.is_integer():
-            raise self.error(index, role, "is not a whole number. Correct it, or name another with --column.")
+            raise self.error(
+                index, role, "is not a whole number. Correct it, or choose a column with --column."
+            )
         return value
 
 

@@ -33,7 +33,7 @@ def test_counts_are_put_on_the_effort_spent(read, content):
     record = read(content)
     assert (periods(record), record.end, record.start) == ([(40, 3), (50, 0), (75, 1)], 75, None)
     assert record.unit == "effort units"
-    assert any("the clock is effort" in note for note in record.notes)
+    assert any("measured as effort" in note for note in record.notes)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_a_trackers_effort_is_that_of_the_repair(read):
     ("content", "complaint"),
     [
         ("time,count,effort\n1,3,4\n2,1,\n", "line 3: the cell under 'effort' is empty"),
-        ("time,count,effort\n1,3,0\n2,1,0\n", "--column effort= does without"),
+        ("time,count,effort\n1,3,0\n2,1,0\n", "give --column effort= "),
         ("time,count,cumulative_effort\n1,3,9\n2,1,4\n", "--column effort=cumulative_effort"),
     ],
 )

@@ -236,7 +236,7 @@ def test_a_fixture_that_fails_for_several_modules_belongs_to_the_system(folder):
     [
         ("", "not valid XML"),
         ("<testsuite><testcase", r"not valid XML \(.*line 1"),
-        ("<coverage/>", "no JUnit report"),
+        ("<coverage/>", "not a JUnit report"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><testsuite/>', "entities"),
         (report("", time="soon"), "'soon'.* not a number of seconds"),
         (report("", time="-1"), "not a number of seconds"),

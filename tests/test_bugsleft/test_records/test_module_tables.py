@@ -20,7 +20,7 @@ from bugsleft.records.module_tables import read_changes, read_defects, read_metr
 def test_a_module_with_no_figure_is_unknown_not_zero(folder, content):
     read = read_defects(folder.write("known.csv", content), {})
     assert read.content == {"shop/café.py": 3, "shop/tax.py": 0}
-    assert "1 module with no figure" in read.notes[-1]
+    assert "1 module with no number" in read.notes[-1]
 
 
 def test_volume_comes_from_the_four_counts(folder):

@@ -102,7 +102,7 @@ def test_a_volume_is_checked_against_the_four_counts(read):
     rows = f"a,3,{COUNTS[0]}\nb,2,{COUNTS[1]}\n"
     guessed, stated = read(f"module,v,{FOUR}\n{rows}"), read(f"module,volume,{FOUR}\n{rows}")
     assert [row.volume for row in guessed.content + stated.content] == [800, 256, 3, 2]
-    assert "--column volume= uses the counts" in stated.warnings[0]
+    assert "To use the counts, give --column volume=" in stated.warnings[0]
     assert "The counts are used" in guessed.warnings[0]
 
 
@@ -145,3 +145,28 @@ def test_calibrating_on_labels_recovers_e0(folder, shape):
 def test_labels_that_are_all_true_fit_no_e0(folder):
     with pytest.raises(InputError, match="every module is labelled"):
         bugsleft.calibrate(metrics=folder.write("m.csv", "volume,defects\n800,true\n90,true\n"))
+
+
+ARFF = "@relation r\n@attribute name string\n@attribute volume numeric\n@attribute bugs numeric\n@data\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "name"),
+    [
+        ("'x y.c' 50 2", "x y.c"),
+        ("'x, y.c'\t50,2 % it's \"odd\", this", "x, y.c"),
+        ('"o\'clock.c", 50, 2', "o'clock.c"),
+        ("'o\\'clock \"5%\".c',50,'2'", 'o\'clock "5%".c'),
+        ("x y.c, 50, 2%", "x y.c"),
+        ("{0 'x, y.c', 1\t50, 2 2} % sparse", "x, y.c"),
+    ],
+)
+def test_quotes_and_comments_in_arff_rows(folder, row, name):
+    [module] = read_metrics(folder.write("m.arff", ARFF + row), {}).content
+    assert (module.module, module.volume, module.defects) == (name, 50, 2)
+
+
+@pytest.mark.parametrize("row", ["'x.c,50,2", "x.c,50 % ,2", "{0 x.c, 1}", "{0 'x.c, 1 50}"])
+def test_a_damaged_arff_row_is_named(folder, row):
+    with pytest.raises(InputError, match="line 6"):
+        read_metrics(folder.write("m.arff", ARFF + row), {})

@@ -1,6 +1,7 @@
 """A reading is tested against the cells. All the data here are made up."""
 
 import json
+import re
 from datetime import date, timedelta
 
 import openpyxl
@@ -170,7 +171,59 @@ def test_an_empty_cell_is_not_dropped(read, content):
 
 def test_a_blank_line_in_one_column_is_named(read):
     assert "line 4" in read("interval\n3\n8\n\n12\n").warnings[0]
-    assert read('interval\n3\n8\n""\n\n').warnings == ()
+    assert read("interval\n3\n8\n\n").warnings == read("interval\n\n3\n\n8\n\n").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("content", "place"),
+    [
+        ('interval\n""\n3\n8\n', "line 2"),
+        ("interval\n\n3\n8\n", "line 2"),
+        ('interval\n3\n8\n""\n', "line 4"),
+        ('{"interval": [null, 3, 8]}', "record 1"),
+        ('{"interval": [3, 8, null]}', "record 3"),
+        ("[null, 8, 3]", "record 1"),
+    ],
+)
+def test_an_empty_first_or_last_cell_is_named(read, content, place):
+    record = read(content)
+    assert (record.end, f"{place} is empty" in record.warnings[0]) == (11, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "line"),
+    [
+        ("Vaihe,Viat\nSprint 1,\nSprint 2,9\nSprint 3,4\nSprint 4,5\n", {"count": "2"}, 2),
+        ("Aika,Laji\n4,failure\n9,failure\n,end\n", {"time": "1"}, 4),
+    ],
+)
+def test_a_row_whose_number_is_missing_is_not_taken_for_a_header(read, content, column, line):
+    with pytest.raises(InputError, match="--column"):
+        read(content)
+    with pytest.raises(InputError, match=f"line {line}: the cell under .* is empty"):
+        read(content, column=column)
+
+
+def test_rows_of_empty_cells_are_named(read):
+    record = read("interval,module\n3,a\n,\n8,a\n,\n")
+    assert (record.end, record.warnings) == (11, ())
+    assert "line 3 is empty, and is left out, and 1 more" in record.notes[0]
+
+
+RIGS, HOURS, NUMBERS = "XXXXYYY", [5, 21, 60, 150, 9, 33, 97], [1, 2, 3, 4, 1, 2, 3]
+
+
+@pytest.mark.parametrize("numbering", ["Failures", "Defects so far", "Fault count"])
+def test_a_running_number_that_restarts_for_each_unit_is_not_a_count(read, numbering):
+    content = table(f"Rig,Cum. age,{numbering}", RIGS, HOURS, NUMBERS)
+    with pytest.raises(InputError) as error:
+        read(content)
+    assert re.findall(r"--column \w+", str(error.value)) == ["--column time"]
+    with pytest.raises(InputError, match=r"line 6.*--column version=Rig.*--times cumulative"):
+        read(content, column={"time": "2"})
+    assert times(read(content, column={"time": "2"}, times="cumulative")) == sorted(HOURS)
+    apart = read(content, column={"time": "2", "version": "Rig"}).by_version()
+    assert {rig: times(record) for rig, record in apart.items()} == {"X": HOURS[:4], "Y": HOURS[4:]}
 
 
 @pytest.mark.parametrize(
