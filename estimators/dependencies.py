@@ -59,9 +59,8 @@ def _removal_order(graph: Graph) -> list[str]:
         sorter.prepare()
     except CycleError as error:
         cycle = " -> ".join(error.args[1])
-        raise EstimationError(
-            f"these faults wait for each other: {cycle}. Remove a link, or merge them."
-        ) from None
+        cure = "Remove a link, or merge the faults."
+        raise EstimationError(f"these faults depend on each other: {cycle}. {cure}") from None
     order: list[str] = []
     while ready := sorted(sorter.get_ready()):
         order += ready

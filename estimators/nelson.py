@@ -21,9 +21,8 @@ class InputClass(NamedTuple):
 def exact(runs: float, failures: float, level: float) -> Estimate:
     """1 - f/n, with the Clopper-Pearson interval."""
     if not 0 <= failures <= runs or not runs:
-        raise EstimationError(
-            f"{failures:g} failures in {runs:g} runs: there must be a run, and no more failures than runs"
-        )
+        problem = f"{failures:g} failures in {runs:g} runs cannot be right."
+        raise EstimationError(f"{problem} Give at least one run, and no more failures than runs.")
     passed, (low, high) = runs - failures, tails(level)
     lower = float(betaincinv(passed, failures + 1, low)) if passed else 0.0
     upper = float(betaincinv(passed + 1, failures, high)) if failures else 1.0
@@ -37,7 +36,7 @@ def weighted(classes: Sequence[InputClass], level: float) -> Estimate:
         raise EstimationError("every input class has a weight of 0. Give each its share of real use.")
     if untested := [each.name for each in used if not each.runs]:
         raise EstimationError(
-            f"{', '.join(untested)} is in use but has no runs, so nothing is known of it. Test it."
+            f"{', '.join(untested)} has a weight but no runs. Test it, or give it weight 0."
         )
     whole = sum(each.weight for each in used)
     parts = [(each.weight / whole, each.failures / each.runs, each.runs) for each in used]

@@ -43,14 +43,13 @@ def demonstrate(
     The system must stay unchanged during the run, and be used as it will be in service.
     """
     if target_mttf is None:
-        raise InputError("give the mean time to failure that is to be shown: --target-mttf T")
+        raise InputError("give the mean time to failure to demonstrate: --target-mttf T")
     mttf = checked("target_mttf", POSITIVE, target_mttf)
     confidence = checked("confidence", CHANCE, confidence) or DEFAULT_LEVEL
     allowed = checked("allowed_failures", LIMIT, allowed_failures) or 0.0
     if allowed % 1 or allowed > MOST_FAILURES:
-        raise InputError(
-            f"--allowed-failures must be a whole number up to {MOST_FAILURES:,}, not {allowed:g}"
-        )
+        expected = f"a whole number up to {MOST_FAILURES:,}"
+        raise InputError(f"--allowed-failures must be {expected}, not {allowed:g}")
     allowed = int(allowed)
 
     def run(failures: int) -> DemonstrationRun:
@@ -59,10 +58,10 @@ def demonstrate(
 
     runs, chosen = tuple(map(run, sorted({0, 1, 2, 5, allowed}))), run(allowed)
     if not all(0 < figure < math.inf for each in runs for figure in each[1:]):
-        raise InputError(f"--target-mttf {mttf:g} is beyond what can be worked out. Give it in another unit.")
+        raise InputError(f"--target-mttf {mttf:g} is too large or too small. Give it in another unit.")
     outcome = f"at most {plural(allowed, 'failure')}" if allowed else "no failure"
     summary = (
         f"Run for {number(chosen.time)} time units. With {outcome} in that time, the mean time to failure "
-        f"is at least {mttf:,.10g}, with {percent(confidence)} confidence."
+        f"(MTTF) is at least {mttf:,.10g}, with {percent(confidence)} confidence."
     )
     return Demonstration(chosen.time, mttf, confidence, allowed, chosen.mttf_to_pass, summary, runs)

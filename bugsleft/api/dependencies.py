@@ -35,10 +35,8 @@ def dependencies(edges: PathLike | Iterable[Edge], **settings: Unpack[Settings])
     if isinstance(edges, str | os.PathLike):
         place, read = f"{edges}: ", read_edges(Path(edges), open_project((), settings).settings)
     else:
-        place, read = (
-            "",
-            Read([(str(first), str(then), (*length, 1.0)[0]) for first, then, *length in edges], ""),
-        )
+        links = [(str(first), str(then), (*length, 1.0)[0]) for first, then, *length in edges]
+        place, read = "", Read(links, "")
     graph: dict[str, dict[str, float]] = {fault: {} for edge in read.content for fault in edge[:2] if fault}
     if not graph:
         raise InputError("there are no faults to analyse. Give at least one link.")

@@ -57,7 +57,7 @@ def nelson(
     reliability = weighted(classes, level) if profile else exact(all_runs, all_failures, level)
     whole, warnings = sum(each.weight for each in classes), read.warnings
     if profile and not any(math.isclose(whole, usual, rel_tol=0.005) for usual in (1, 100)):
-        warnings += (f"{file}: the weights add up to {whole:g}; they are taken as shares of that",)
+        warnings += (f"{file}: the weights add up to {whole:g}; each is divided by that sum",)
     rows = (
         ClassReliability(name, n, f, weight / whole, exact(n, f, level) if n else None)
         for name, n, f, weight in classes

@@ -13,21 +13,12 @@ EXAMPLE = """\
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--target-mttf", required=True, metavar="T", help="the mean time to failure to show, in any unit"
+    group = parser.add_argument_group("the test")
+    group.add_argument("--target-mttf", required=True, metavar="T", help="the mean time to failure to show")
+    group.add_argument(
+        "--confidence", default=DEFAULT_LEVEL, metavar="P", help="how sure a pass is (default: %(default)s)"
     )
-    parser.add_argument(
-        "--confidence",
-        default=DEFAULT_LEVEL,
-        metavar="P",
-        help="how sure a pass must be (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--allowed-failures",
-        default=0,
-        metavar="R",
-        help="the most failures in a run that passes (default: 0)",
-    )
+    group.add_argument("--allowed-failures", default=0, metavar="R", help="failures allowed (default: 0)")
     options.add_output(parser)
 
 

@@ -16,13 +16,11 @@ EXAMPLE = """\
 def configure(parser: ArgumentParser) -> None:
     options.add_settings(parser, "the fit", "model", "horizon", "level")
     group = parser.add_argument_group("planning (one target)")
-    group.add_argument("--target-intensity", metavar="X", help="the most failures per unit of time")
-    group.add_argument("--target-mttf", metavar="T", help="the least mean time between failures")
-    group.add_argument(
-        "--target-reliability", metavar="P", help="the least chance of no failure in --horizon"
-    )
+    group.add_argument("--target-intensity", metavar="X", help="the highest failure rate allowed")
+    group.add_argument("--target-mttf", metavar="T", help="the mean time between failures to reach")
+    group.add_argument("--target-reliability", metavar="P", help="the chance of no failure within --horizon")
     group = parser.add_argument_group("the cheapest time to release (all three, in one currency)")
-    group.add_argument("--cost-test-fix", metavar="C1", help="the cost of mending a fault found in test")
+    group.add_argument("--cost-test-fix", metavar="C1", help="the cost of fixing a fault found in test")
     group.add_argument("--cost-field-fix", metavar="C2", help="the cost of one found after release")
     group.add_argument("--cost-time", metavar="C3", help="the cost of a unit of test time, or of effort")
     add_record(parser, "mle", "lse", "bayes")
@@ -36,14 +34,12 @@ def add_record(parser: ArgumentParser, *methods: str) -> None:
     group = parser.add_argument_group("models")
     group.add_argument("--method", choices=methods, default="mle", help="how to estimate (default: mle)")
     group.add_argument("--release", metavar="T", help="for tdo: the time at which operation began")
-    group.add_argument(
-        "--first-interval", metavar="S", help="for Schneidewind's forms: s (default: by error)"
-    )
-    group.add_argument("--sensitivity", action="store_true", help="move each parameter by 5 to 20%%")
+    group.add_argument("--first-interval", metavar="S", help="for Schneidewind's models: the parameter s")
+    group.add_argument("--sensitivity", action="store_true", help="vary each parameter by 5 to 20%%")
     group = parser.add_argument_group("parts of the record")
-    group.add_argument("--module", metavar="M", help="take this module's failures alone")
-    group.add_argument("--version", metavar="V", help="take this version's failures (default: the latest)")
-    group.add_argument("--pool", action="store_true", help="take all versions and modules as one")
+    group.add_argument("--module", metavar="M", help="fit only this module's failures")
+    group.add_argument("--version", metavar="V", help="fit only this version (default: the latest)")
+    group.add_argument("--pool", action="store_true", help="fit all versions and modules as one")
     options.add_settings(parser, "reading the table", *options.WINDOW, *options.TABLES)
 
 

@@ -38,7 +38,7 @@ def test_the_weighted_interval_holds():
     ("command", "content", "message"),
     [
         ("nelson", "class,runs,failures\na,3,4\n", "line 2"),
-        ("nelson", "class,runs,failures,weight\na,3,0,1\nb,0,0,1\n", "b is in use but has no runs"),
+        ("nelson", "class,runs,failures,weight\na,3,0,1\nb,0,0,1\n", "b has a weight but no runs"),
         ("nelson", "class,result\na,maybe\n", "neither pass nor fail"),
         ("dependencies", "from,to\na,b\nb,c\nc,a\nc,d\n", "a -> b -> c -> a"),
         ("dependencies", "from,to\na,a\n", "a -> a"),

@@ -61,7 +61,7 @@ def test_the_gate_judges_the_recent_rate(sized):
     inputs = {"metrics": "sizes.csv", "failures": "failures.csv", "confidence": 0.9}
     result = bugsleft.check(max_intensity=1, **inputs)
     assert not result.passed
-    assert result.basis.startswith(f"There was a relapse around {START + timedelta(140)}")
+    assert f"There was a relapse around {START + timedelta(140)}" in result.basis
     assert bugsleft.check(max_intensity=3, **inputs).passed
     assert "contradicts the go model" in bugsleft.check(max_intensity=1, model="go", **inputs).warnings[0]
 

@@ -55,7 +55,7 @@ def read_input(
     if version is None and len(versions) > 1 and not pool:
         parts += [("version", name, part) for name, part in versions.items()]
         version = list(versions)[-1]
-        note = f"The record has {len(versions)} versions, which are kept apart. --pool fits them as one."
+        note = f"The record has {len(versions)} versions, each fitted alone. --pool fits them as one."
         if unnamed := sum(row.number for row in record.rows if not row.version):
             note += f" Left out, with no version: {plural(unnamed, 'failure')}."
         record = versions[version]._replace(notes=(*record.notes, note))

@@ -65,7 +65,7 @@ def fit(
 ) -> FitResult:
     """Fit a reliability growth model to a table of failures, or to a FailureData.
 
-    With no `model`, the figures combine many curves, each weighted by the record. Each version and each
+    With no `model`, the figures come from model averaging over many curves. Each version and each
     module also gets a fit of its own, in `parts`, unless `pool` is set. The three costs, of a fix in
     test, a fix in the field and a unit of test time, give the cheapest time to release.
     """
@@ -106,9 +106,8 @@ def fit_record(
 ) -> FitResult:
     """Fit a record that is already read, as one whole."""
     fit_input = input_from(record)
-    return _result(
-        fit_input, FitRequest(_model_name(model), horizon or _default_horizon(fit_input.data), level, method)
-    )
+    horizon = horizon or _default_horizon(fit_input.data)
+    return _result(fit_input, FitRequest(_model_name(model), horizon, level, method))
 
 
 def _model_name(model: str | None) -> str | None:
@@ -117,9 +116,8 @@ def _model_name(model: str | None) -> str | None:
 
 def _default_horizon(data: FailureData) -> float | None:
     """A tenth of the time observed, as a round number, and for counts at least one interval."""
-    return (
-        max(float(f"{data.end / 10:.1g}"), float(data.gaps[-1]) if data.grouped else 0) if data.end else None
-    )
+    interval = float(data.gaps[-1]) if data.grouped and data.end else 0.0
+    return max(float(f"{data.end / 10:.1g}"), interval) or None
 
 
 def _target(
@@ -254,7 +252,7 @@ def _status(choice: ModelChoice) -> tuple[Status, str | None]:
     if choice.reason in ("short", "decay", "endless"):
         return "no_finite_estimate", sentences.NO_TOTAL[choice.reason]
     if choice.reason == "growth" and choice.fit.status == "no_finite_estimate":
-        return "boundary", "no single curve has a finite total, so this one rests on the pool's prior"
+        return "boundary", "no single model has a finite total, so this total depends on the prior"
     return choice.fit.status, choice.fit.note
 
 

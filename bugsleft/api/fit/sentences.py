@@ -15,21 +15,21 @@ from bugsleft.records.failure_record import FailureRecord
 from bugsleft.wording import about, count_span, number, percent, period, span
 
 METHODS = {"mle": "maximum likelihood", "lse": "least squares", "bayes": "Bayesian estimation"}
-FAR_AHEAD = "The horizon is over twice the time observed, so the forecast rests mostly on the model."
+FAR_AHEAD = "The horizon is over twice the time observed, so the forecast depends mostly on the model."
 NO_TOTAL = {
-    "short": "the record shows too little",
-    "stable": "that takes a falling failure rate",
-    "decay": "that takes a falling failure rate",
-    "endless": "the failures show no sign of running out",
+    "short": "there is too little data",
+    "stable": "that needs a falling failure rate",
+    "decay": "that needs a falling failure rate",
+    "endless": "the failures show no sign of coming to an end",
 }
 NOT_YET = "cannot be estimated yet: the record does not show how fast the failure rate will fall"
 KINDS = {
-    "go": "JM and GO",
-    "littlewood": "unequal faults",
+    "go": "Goel-Okumoto",
+    "littlewood": "Littlewood",
     "weibull": "Weibull",
-    "burr": "slow start with unequal faults",
-    "constant": "steady so far",
-    "changed": "change of rate",
+    "burr": "Burr",
+    "constant": "constant rate",
+    "changed": "change point",
 }
 NO_TIME = "no time has been observed"
 
@@ -41,9 +41,7 @@ def trend_sentence(trend: Trend, data: FailureData) -> str:
         if data.failures == 1:
             return "One failure cannot show whether reliability is growing."
         where = "in one interval" if data.grouped else "at one instant"
-        return (
-            f"All {data.failures:,} failures came {where}, which cannot show whether reliability is growing."
-        )
+        return f"All {data.failures:,} failures came {where}, so they cannot show a trend."
     if data.counts is not None and data.counts[0] == data.failures:
         return f"All {data.failures:,} failures came in the first interval, and none has come since."
     if trend.verdict == "stable" and data.failures < ENOUGH_FAILURES:
@@ -66,7 +64,7 @@ def verdict(trend: Trend, change: RateChange | None, data: FailureData, record: 
         return trend_sentence(trend, data)
     if change.after < change.before:
         return f"{trend_sentence(trend, data)} {change_of_rate(change, record)}"
-    since = "Failures have become rarer again since." if trend.growing else "Reliability has got worse."
+    since = "Failures have become rarer again since." if trend.growing else "Reliability has become worse."
     return f"{change_of_rate(change, record)} {since}"
 
 
@@ -86,16 +84,13 @@ def summary(result: FitResult, choice: ModelChoice, data: FailureData, record: F
 
 def _left(result: FitResult, choice: ModelChoice) -> str:
     if left := result.residual:
-        found = (
-            f"About {about(left.value)} faults are left ({percent(result.level)} interval: {counts(left)})"
-        )
+        interval = f"{percent(result.level)} interval: {counts(left)}"
+        found = f"About {about(left.value)} faults are left ({interval})"
         if math.isinf(left.upper):
             return f"{found}; the record sets no upper limit."
-        return f"{found}, if the model holds." if choice.reason == "named" else f"{found}."
-    why = NO_TOTAL.get(choice.reason) or (
-        result.note if choice.fit.model.finite else "this model has no total"
-    )
-    return f"The faults left cannot be estimated: {why}."
+        return f"{found}, if the model is right." if choice.reason == "named" else f"{found}."
+    of_model = result.note if choice.fit.model.finite else "this model has no total number of faults"
+    return f"The faults left cannot be estimated: {NO_TOTAL.get(choice.reason, of_model)}."
 
 
 def _plan(plan: Plan, result: FitResult, horizon: float) -> str:
@@ -108,7 +103,7 @@ def _plan(plan: Plan, result: FitResult, horizon: float) -> str:
     if plan.status == "unknown":
         return f"The time to reach the target of {target} {NOT_YET}."
     if not (plan.time and plan.failures):
-        return f"The target of {target} cannot be reached, if the model holds."
+        return f"The target of {target} cannot be reached, if the model is right."
     if plan.status == "reachable":
         return (
             f"Reaching the target of {target} takes about {number(plan.time.value)} more {unit} of testing "
@@ -117,10 +112,9 @@ def _plan(plan: Plan, result: FitResult, horizon: float) -> str:
         )
     if not plan.time.upper:
         return f"The target of {target} is met."
-    caveat = (
-        "be out of reach" if math.isinf(plan.time.upper) else f"take {number(plan.time.upper)} more {unit}"
-    )
-    return f"The target of {target} is probably met, but it could {caveat}."
+    if math.isinf(plan.time.upper):
+        return f"The target of {target} is probably met, but it could be out of reach."
+    return f"The target of {target} is probably met, but it could take {number(plan.time.upper)} more {unit}."
 
 
 def _release(release: Release, result: FitResult) -> str:
@@ -128,39 +122,35 @@ def _release(release: Release, result: FitResult) -> str:
     if math.isinf(release.intensity):
         return "A fix costs no more in the field than in test, so it is cheapest to release at once."
     rate = f"{number(release.intensity)} failures per {period(1, result.unit)}"
+    worth = f"Testing saves money until the rate falls to {rate}. The cheapest time to release"
     if not (time and further):
-        when = NOT_YET if release.status == "unknown" else "never comes, if the model holds"
-        return f"Testing pays until the rate falls to {rate}. The cheapest time to release {when}."
-    cheapest = f"The cheapest time to release, at {rate}, is {number(time.value)} {unit} from the start"
+        return f"{worth} {NOT_YET if release.status == 'unknown' else 'never comes, if the model is right'}."
+    cheapest = f"{worth} is {number(time.value)} {unit} from the start ({span(time)})"
     if further.value:
-        return f"{cheapest} ({span(time)}): about {number(further.value)} more."
-    return f"{cheapest} ({span(time)}), which has {'probably ' if further.upper else ''}passed."
+        return f"{cheapest}, or about {number(further.value)} from now."
+    return f"{cheapest}, which has {'probably ' if further.upper else ''}passed."
 
 
 def basis(choice: ModelChoice) -> str:
     fit, weights = choice.fit, choice.weights
-    model = f"the {fit.model.title} model"
-    mix = ", ".join(
-        f"{KINDS.get(name, name)} {weight:.0%}" for name, weight in weights.items() if weight >= 0.005
-    )
-    pooled = f"The figures combine curves, weighted by how well each predicted this record ({mix})."
+    shown = (f"{KINDS.get(name, name)} {weight:.0%}" for name, weight in weights.items() if weight >= 0.005)
+    averaged = f"These figures come from model averaging, with the weights: {', '.join(shown)}."
     sentence = {
-        "named": f"Fitted {model} by {METHODS[fit.method]}.",
-        "short": "The record cannot show a curve, so the figures rest mostly on its mean rate.",
-        "stable": f"{pooled} The forecast allows for growth to set in.",
-        "decay": f"{pooled} The forecast allows for the rate to turn.",
-        "growth": f"{pooled} The single model shown is {fit.model.title}.",
-        "endless": f"{pooled} The single model shown is {fit.model.title}.",
-    }[choice.reason]
+        "named": f"Fitted the {fit.model.title} model by {METHODS[fit.method]}.",
+        "short": "The record is too short to show a curve, so the figures come mostly from its mean rate.",
+        "stable": f"{averaged} The forecast allows for the rate to start falling.",
+        "decay": f"{averaged} The forecast allows for the rate to change again.",
+    }.get(choice.reason, f"{averaged} The best single model is {fit.model.title}.")
     cautions = _cautions(fit) if choice.reason == "named" else []
-    if (scatter := choice.forecaster.dispersion) >= 1.5:
-        cautions.append(f"Failures scatter {scatter:.1f} times more than chance, which widens the intervals.")
+    if (dispersion := choice.forecaster.dispersion) >= 1.5:
+        cause = f"Failures come in bursts (overdispersion of {dispersion:.1f})"
+        cautions.append(f"{cause}, which makes the intervals wider.")
     return " ".join([sentence, *cautions])
 
 
 def _cautions(fit: Fit) -> list[str]:
     if fit.fell_back:
-        return [f"It cannot be fitted, since {fit.note}; the figures assume a constant failure rate."]
+        return [f"It cannot be fitted: {fit.note}. The figures assume a constant failure rate."]
     if fit.status == "no_finite_estimate":
-        return ["It has no finite estimate, so the figures are those of its limit with endless faults."]
+        return ["It has no finite estimate, so the figures assume an unlimited number of faults."]
     return [f"Take care with this fit: {fit.note}."] if fit.status == "boundary" else []

@@ -26,7 +26,7 @@ def charts(result: CompareResult) -> list[Chart]:
     predictive = [
         Chart(
             "u-plot",
-            "Unbiased predictions follow the diagonal. A bow to one side means steady optimism or pessimism.",
+            "Unbiased predictions follow the diagonal. A curve to one side is too optimistic or pessimistic.",
             "u (probability)",
             "Share of predictions up to u",
             [*lines(lambda series: series.u_plot), DIAGONAL],
@@ -40,7 +40,7 @@ def charts(result: CompareResult) -> list[Chart]:
         ),
         Chart(
             "Prequential likelihood ratio",
-            "Each model's predictive record against the best one's. A falling line is losing ground.",
+            "Each model's predictions compared with the best model's. Where a line falls, it predicts worse.",
             time_axis(result),
             "Log ratio to the best (nats)",
             ratios,

@@ -16,7 +16,7 @@ def charts(result: FitResult) -> list[Chart]:
     fitted = [ChartSeries(name, "line", *curve) for name, curve in result.series.curves.items()]
     if band.x:
         fitted.append(
-            ChartSeries(f"forecast, {percent(result.level)} range", "band", band.x, band.lower, band.upper)
+            ChartSeries(f"forecast, {percent(result.level)} interval", "band", band.x, band.lower, band.upper)
         )
         fitted.append(ChartSeries("", "guide", band.x, band.value))
     return [cumulative(result, fitted), *_intensity(result), *trend(result)]
@@ -61,7 +61,7 @@ def _intensity(result: FitResult) -> list[Chart]:
         series.append(ChartSeries("now", "points", [result.observed_time], [result.intensity]))
     if target:
         series.append(level_line("target", times, target))
-    caption = "How often failures come, and how that goes on if testing does."
+    caption = "The failure rate so far, and its forecast if testing continues."
     per_unit = f"Failures per {(result.unit or 'time unit').removesuffix('s')}"
     # Where the rate falls to the target would be lost at the foot of a linear axis.
     scale: Scale = "log" if target and max(rates) > 20 * target else "from zero"

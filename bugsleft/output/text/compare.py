@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bugsleft.api.compare.results import CompareResult, ModelScore
 from bugsleft.estimators.growth.judging.validity import Distance
 from bugsleft.output.terminal import TextTable, paragraph, table
-from bugsleft.output.text.fit import as_read, laplace, scoped, sensitivity_table, with_interval
+from bugsleft.output.text.fit import as_read, laplace, paragraphs, scoped, sensitivity_table, with_interval
 from bugsleft.wording import number, percent, plural
 
 MOST_MODELS = 8
@@ -25,7 +25,7 @@ def render(result: CompareResult, everything: bool = False) -> str:
         paragraph(scoped(result.summary, result.scope)),
         table(*_ranking(shown, result)) if shown else "",
         table(*_goodness(shown)) if shown and everything else "",
-        "\n".join(map(paragraph, filter(None, legend))),
+        paragraphs(*legend),
         *(table(*sensitivity_table(score.model, score.sensitivity)) for score in shown if score.sensitivity),
     ]
     return "\n\n".join(filter(None, blocks))
@@ -70,9 +70,7 @@ def _ranking(scores: Sequence[ModelScore], result: CompareResult) -> TextTable:
         for score in scores
     ]
     left = f"faults left ({percent(result.level)})"
-    return TextTable(
-        ("", "model", "predicts", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<"
-    )
+    return TextTable(("", "model", "score", "u-plot ", "y-plot ", "RE", "AIC", left, ""), rows, "><>>>>><<")
 
 
 def _goodness(scores: Sequence[ModelScore]) -> TextTable:
@@ -89,9 +87,8 @@ def _goodness(scores: Sequence[ModelScore]) -> TextTable:
         )
         for score in scores
     ]
-    return TextTable(
-        ("model", "prequential", "BIC", "KS ", "chi-square (df, p)", "SSE", "R2", "PE"), rows, "<>>>>>>>"
-    )
+    header = "model", "prequential", "BIC", "KS ", "chi-square (df, p)", "SSE", "R2", "PE"
+    return TextTable(header, rows, "<>>>>>>>")
 
 
 def _legend(result: CompareResult) -> str:
@@ -100,10 +97,11 @@ def _legend(result: CompareResult) -> str:
     failed = any(score.ruled_out for score in result.models)
     return (
         f"Each model made {plural(result.predictions, 'prediction')}, starting after row {result.first}. "
-        "predicts: log prequential likelihood against the best; below -3 is clearly worse"
-        f"{', and a model fails if it ruled out what then came' if failed else ''}. "
-        f"u-plot shows bias and y-plot a missed trend; "
-        f"* is beyond the 5% critical value, {u_plot.critical:.3f}. RE: the median error in the final count."
+        "score: log prequential likelihood, relative to the best model; below -3 is clearly worse. "
+        f"{'fails: it said that something was impossible, and it happened. ' if failed else ''}"
+        "u-plot: bias. y-plot: a missed trend. For both, lower is better, and "
+        f"* marks a value over the 5% critical value of {u_plot.critical:.3f}. "
+        "RE: median relative error in the final number of failures."
     )
 
 
@@ -114,5 +112,5 @@ def _remarks(result: CompareResult) -> list[str]:
             remarks.setdefault(score.note, []).append(score.model)
     for name, reason in result.refused.items():
         remarks.setdefault(f"left out: {reason}", []).append(name)
-    against = f"PE is the error of the total against {number(result.actual_total)} faults (--actual-total)."
+    against = f"PE: relative error of the total, if {number(result.actual_total)} is right (--actual-total)."
     return [against, *(f"{', '.join(names)}: {text.removesuffix('.')}." for text, names in remarks.items())]

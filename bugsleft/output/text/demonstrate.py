@@ -5,8 +5,9 @@ from bugsleft.output.terminal import paragraph, table
 from bugsleft.wording import number, percent
 
 ASSUMED = (
-    "Times are in the unit of --target-mttf. A longer run that allows more failures is less likely to fail a "
-    "good system. Choose before the run starts, change nothing during it, and use the system as in service."
+    "Times are in the unit of --target-mttf. Each row demonstrates the same MTTF, but a good system is more "
+    "likely to pass a longer test. Choose a row before you start. During the test, do not change the system, "
+    "and use it as real users would."
 )
 
 

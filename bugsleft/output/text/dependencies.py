@@ -12,10 +12,10 @@ def render(result: Dependencies) -> str:
         f"{count:,} {kind}" for kind, count in Counter(link.kind for link in result.links).most_common()
     )
     facts = [
-        f"{plural(len(result.order), 'fault')}, of which {len(result.independent):,} can be removed now: "
+        f"{plural(len(result.order), 'fault')}, of which {len(result.independent):,} can be fixed now: "
         f"{', '.join(result.independent)}.",
         f"Links: {kinds or 'none'}.",
-        f"Dependency coefficient: {number(result.coefficient)} (a cluster's longest path, on average), or "
+        f"Dependency coefficient: {number(result.coefficient)} (the clusters' mean longest path), or "
         f"{number(result.weighted_coefficient)} weighted by cluster size.",
     ]
     rows = [
@@ -26,5 +26,5 @@ def render(result: Dependencies) -> str:
         "\n".join(map(paragraph, facts)),
         table(("Cluster size", "Length", "Longest path"), rows, ">><") if rows else "",
     ]
-    closing = [f"An order of removal: {', '.join(result.order)}.", *result.notes]
+    closing = [f"One order in which to fix them: {', '.join(result.order)}.", *result.notes]
     return "\n\n".join(filter(None, [*blocks, "\n".join(map(paragraph, closing))]))

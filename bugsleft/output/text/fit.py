@@ -21,7 +21,7 @@ def render(result: FitResult, everything: bool = False) -> str:
         paragraph(scoped(result.summary, result.scope)),
         table(*figures) if (figures := _figures(result)) else "",
         *(_first_parts(group, everything) for group in _groups(result.parts)),
-        "\n".join(map(paragraph, filter(None, (result.basis, _working(result), _textbook(result))))),
+        paragraphs(result.basis, _fitted(result), _textbook(result), laplace(result.trend)),
     ]
     if everything and result.parameter_intervals:
         blocks.append(f"{table(*_parameters(result))}\nLog-likelihood {result.log_likelihood:.4f}")
@@ -42,8 +42,12 @@ def tables(result: FitResult) -> dict[str, TextTable]:
 
 
 def as_read(result: FitResult | CompareResult) -> str:
-    """It comes before the verdict, which is worth nothing if the file was misread."""
-    return "\n".join(map(paragraph, filter(None, (result.reading, *result.notes))))
+    """How the file was read. It comes before the verdict, which is worth nothing after a misreading."""
+    return paragraphs(result.reading, *result.notes)
+
+
+def paragraphs(*texts: str) -> str:
+    return "\n".join(map(paragraph, filter(None, texts)))
 
 
 def scoped(summary: str, scope: str | None) -> str:
@@ -55,8 +59,8 @@ def laplace(trend: Trend) -> str:
         return ""
     factor = f"{trend.laplace:.2f}"
     if f"{trend.adjusted:.2f}" != factor:
-        factor += f", or {trend.adjusted:.2f} allowing for scatter"
-    return f"Laplace trend factor {factor} (growth is below -{CRITICAL}, decay above {CRITICAL})."
+        factor += f", or {trend.adjusted:.2f} allowing for overdispersion"
+    return f"Laplace trend test: {factor}. Below -{CRITICAL} means growth, and above {CRITICAL} decay."
 
 
 def _chance(value: float) -> str:
@@ -71,22 +75,27 @@ def _figures(result: FitResult) -> TextTable | None:
     unit, ahead = result.unit or "time units", period(forecast.horizon, result.unit)
     rows = [(f"Failures per {period(1, result.unit)}, now", number(rate.value), span(rate))]
     if result.inverse_intensity:
-        gaps = Estimate(
-            result.inverse_intensity, 1 / rate.upper, 1 / rate.lower if rate.lower else float("inf")
-        )
+        longest = 1 / rate.lower if rate.lower else float("inf")
+        gaps = Estimate(result.inverse_intensity, 1 / rate.upper, longest)
         rows.append((f"{unit.capitalize()} between failures at that rate", number(gaps.value), span(gaps)))
     if result.mttf and number(result.mttf) != number(result.inverse_intensity):
         rows.append(("Mean time to the next failure", number(result.mttf), ""))
-    chances = dict.fromkeys((_chance(reliability.lower), _chance(reliability.upper)))
-    rows.append(
-        (f"Chance of no failure in the next {ahead}", _chance(reliability.value), " to ".join(chances))
-    )
+    chances = " to ".join(dict.fromkeys((_chance(reliability.lower), _chance(reliability.upper))))
+    rows.append((f"Chance of no failure in the next {ahead}", _chance(reliability.value), chances))
     if result.chance_of_no_further_failure is not None:
         rows.append(("Chance of no further failure at all", _chance(result.chance_of_no_further_failure), ""))
     if result.total_interval:
-        rows.append(("Faults in all", defects(result.total_interval.value), counts(result.total_interval)))
+        rows.append(
+            (
+                "Total faults, found and left",
+                defects(result.total_interval.value),
+                counts(result.total_interval),
+            )
+        )
     if result.time_to_remove_all:
-        rows.append((f"{unit.capitalize()} to find all the rest", number(result.time_to_remove_all), ""))
+        rows.append(
+            (f"{unit.capitalize()} to find all the faults left", number(result.time_to_remove_all), "")
+        )
     return TextTable(("", "estimate", f"{percent(result.level)} interval"), rows, "<><")
 
 
@@ -95,9 +104,9 @@ def _parameter(value: float) -> str:
     return f"{value:.12g}" if 0 < 1 - value < 1e-3 else f"{value:.6g}"
 
 
-def _working(result: FitResult) -> str:
+def _fitted(result: FitResult) -> str:
     values = ", ".join(f"{name} = {_parameter(value)}" for name, value in result.parameters.items())
-    return f"{result.model}: {values}. {laplace(result.trend)}" if values else laplace(result.trend)
+    return f"Parameters of {result.model}: {values}." if values else ""
 
 
 def _textbook(result: FitResult) -> str:
@@ -107,7 +116,7 @@ def _textbook(result: FitResult) -> str:
         f"{fit.model} {with_interval(fit.residual) if fit.residual else 'no finite estimate'}"
         for fit in result.fits
     )
-    return f"Faults left if all are equally easy to find: {', '.join(left)}."
+    return f"Faults left by the classic models alone: {', '.join(left)}."
 
 
 def _parameters(result: FitResult) -> TextTable:

@@ -18,15 +18,19 @@ def render(result: NelsonResult) -> str:
         return f"{estimate.value:.{digits}f}", f"{estimate.lower:.{digits}f} to {estimate.upper:.{digits}f}"
 
     value, interval = cells(result.reliability)
-    basis = "weighted by each class's share of use" if result.profile else "if real use is like those runs"
+    basis = (
+        "weighted by each class's share of use"
+        if result.profile
+        else "assuming that real use is like those runs"
+    )
     blocks = [
         paragraph(
-            f"A run succeeds with probability {value} ({percent(result.level)} likely: {interval}), from "
+            f"A run succeeds with probability {value} ({percent(result.level)} interval: {interval}), from "
             f"{plural(result.failures, 'failure')} in {plural(result.runs, 'run')}, {basis}."
         )
     ]
     if len(result.classes) > 1:
-        header = "Class", "Use", "Runs", "Failures", "Reliability", f"{percent(result.level)} range"
+        header = "Class", "Use", "Runs", "Failures", "Reliability", f"{percent(result.level)} interval"
         rows = [
             (name, f"{weight:.1%}", f"{n:,}", f"{f:,}", *cells(each))
             for name, n, f, weight, each in result.classes

@@ -21,16 +21,12 @@ def too_little_data(model: Model, data: FailureData) -> str | None:
     if not model.axes:
         return None
     if data.failures <= needed:
-        return f"it takes at least {needed + 1} failures, and there {_are(data.failures)}"
+        return f"it needs at least {needed + 1} failures, and the record has {data.failures}"
     if data.grouped and data.times.size < needed:
-        return f"it takes at least {needed} intervals, and there {_are(data.times.size)}"
+        return f"it needs at least {needed} intervals, and the record has {data.times.size}"
     if not data.grouped and data.times[0] == data.times[-1]:
         return "all the failures came at one instant"
     return None
-
-
-def _are(count: int) -> str:
-    return {0: "are none", 1: "is one"}.get(count, f"are {count}")
 
 
 def diagnose(surface: Surface, place: Array, point: Point) -> tuple[Status, str | None]:
@@ -41,7 +37,7 @@ def diagnose(surface: Surface, place: Array, point: Point) -> tuple[Status, str 
     # On a ridge that climbs to infinity, a search comes to rest long before the end.
     most = (ENDLESS**0.5 if caveat else ENDLESS) * sample.failures
     if model.finite and not model.left(sample, point).item() < most:
-        return "no_finite_estimate", "the fit only gets better as the total number of faults grows"
+        return "no_finite_estimate", "the fit keeps improving as the total number of faults grows"
     return ("boundary", caveat) if caveat else ("ok", None)
 
 
@@ -51,12 +47,12 @@ def _boundary_reason(surface: Surface, place: Array) -> str | None:
         for bound, meaning, end in (axis.low, axis.at_low, "lowest"), (axis.high, axis.at_high, "highest"):
             if abs(value - math.log(bound)) < 1e-6:
                 meanings += [meaning] if meaning else []
-                bare.append(f"{axis.name} runs to the {end} value allowed")
+                bare.append(f"{axis.name} is at the {end} value allowed")
     if bare:
         # A parameter at its bound can leave another with no effect, which is then not worth a word.
         return "; ".join(meanings or bare)
     if place.size > 1 and not _least_curvature(surface, place) > FLAT:
-        return "the record cannot identify the parameters, since very different ones fit as well"
+        return "the parameters are not identifiable: very different values fit equally well"
     return None
 
 

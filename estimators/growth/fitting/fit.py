@@ -72,9 +72,8 @@ class Fit:
             return {}
         model, earlier = self.window.model, self.window.earlier
         if self.method == "bayes":
-            own = {
-                name: float(np.median(each)) for name, each in model.named(self.sample, self.draws).items()
-            }
+            named = model.named(self.sample, self.draws)
+            own = {name: float(np.median(each)) for name, each in named.items()}
         elif self.status == "ok" or not model.axes:
             own = {name: each.item() for name, each in model.named(self.sample, self.point).items()}
         else:
@@ -82,10 +81,7 @@ class Fit:
         if self.status == "no_finite_estimate":
             # Where the search came to rest on its way to an endless total is no estimate of it.
             total = model.total(self.sample, self.point).item()
-            own = {
-                name: math.inf if math.isclose(each, total, rel_tol=0.01) else each
-                for name, each in own.items()
-            }
+            own |= {name: math.inf for name, each in own.items() if math.isclose(each, total, rel_tol=0.01)}
         return {**(earlier.parameters if earlier else {}), **own, **self.window.chosen}
 
     @cached_property
@@ -224,7 +220,10 @@ def _at_posterior_median(fit: Fit) -> Fit:
     status: Status = "ok"
     note = None
     if fit.status == "no_finite_estimate":
-        status, note = "boundary", "the record alone gives no finite total, so this one rests on the prior"
+        status, note = (
+            "boundary",
+            "the record alone gives no finite total, so this total depends on the prior",
+        )
     if not fit.sample.failures:
         point = point._replace(scale=np.median(fit.draws.scale, keepdims=True))
     return Fit(fit.model, fit.method, status, note, fit.window, fit.sample, place, point)

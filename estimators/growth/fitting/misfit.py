@@ -7,8 +7,10 @@ import numpy as np
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.growth.model import Model, Point
 from bugsleft.estimators.growth.numerics import chi_square_tail
-from bugsleft.estimators.growth.pearson import bins_for, pearson
 from bugsleft.estimators.growth.sample import Sample
+
+MOST_BINS = 12
+FAILURES_PER_BIN = 5
 
 
 class ChiSquare(NamedTuple):
@@ -27,13 +29,20 @@ def model_clock(model: Model, sample: Sample, point: Point) -> tuple[Array, floa
 def chi_square(model: Model, sample: Sample, point: Point) -> ChiSquare | None:
     """Pearson's test over stretches that expect about equally many failures; None with too few of them."""
     clock, whole = model_clock(model, sample, point)
-    bins = bins_for(sample.failures)
+    bins = min(sample.failures // FAILURES_PER_BIN, MOST_BINS)
     if bins < 2 or not 0 < whole < np.inf:
         return None
-    statistic, used = pearson(clock, whole, sample.data.counts, bins)
-    degrees = used - len(model.axes) - 1
+    edges, counts = np.linspace(0, whole, bins + 1), sample.data.counts
+    if counts is None:
+        observed, expected = np.histogram(clock.clip(0, whole), edges)[0], np.diff(edges)
+    else:
+        each = np.diff(clock, prepend=0.0)
+        observed, expected = (np.histogram(clock - each / 2, edges, weights=of)[0] for of in (counts, each))
+    used = expected > 1e-9
+    degrees = int(used.sum()) - len(model.axes) - 1
     if degrees < 1:
         return None
+    statistic = float(((observed - expected)[used] ** 2 / expected[used]).sum())
     return ChiSquare(statistic, degrees, chi_square_tail(statistic, degrees))
 
 

@@ -11,7 +11,7 @@ from bugsleft.estimators.growth.numerics import row_sums
 from bugsleft.estimators.growth.sample import Sample
 from bugsleft.estimators.growth.staged import StagedModel
 
-EXPONENTIAL = "the gaps scatter no more than exponential ones, so only the ratios of the parameters are known"
+EXPONENTIAL = "the gaps vary no more than exponential ones, so only the ratios of the parameters are known"
 
 
 class LittlewoodVerrall(StagedModel):
@@ -26,9 +26,7 @@ class LittlewoodVerrall(StagedModel):
 
     def refusal(self, data: FailureData, method: Method) -> str | None:
         if method == "lse":
-            return (
-                "cannot be fitted by least squares, since mean gaps do not identify alpha. Use the method mle"
-            )
+            return "cannot be fitted by least squares, which does not identify alpha. Use the method mle"
         return super().refusal(data, method)
 
     def _betas(self, sample: Sample, shape: Shape) -> tuple[Array, Array]:
