@@ -53,7 +53,7 @@ def _index(store: Store) -> list[tuple[int, str]]:
 
 def _name(line: Sequence[MainlineCommit]) -> str:
     """A commit's id is not enough: later commits, or a deeper clone, can change the days and the start."""
-    return sha256(repr([(each.commit, each.day, each.mechanical) for each in line]).encode()).hexdigest()
+    return sha256(repr([(each.commit, each.code_day, each.mechanical) for each in line]).encode()).hexdigest()
 
 
 def _encoded(ledger: LineOrigins) -> object:

@@ -16,7 +16,7 @@ class CodeText:
     def __init__(self, scanner: Scanner, content: bytes = b"") -> None:
         self.scanner = scanner
         self._lines: list[bytes] = []
-        self._code: list[bytes] = []
+        self.code: list[bytes] = []
         self._states = [START]
         self.apply([Hunk(0, 0, lines_of(content))])
 
@@ -25,7 +25,7 @@ class CodeText:
 
         A hunk that opens or closes a comment changes what the lines below it are, so it grows to cover them.
         """
-        scan, lines, code, states = self.scanner, self._lines, self._code, self._states
+        scan, lines, code, states = self.scanner, self._lines, self.code, self._states
         changes, shift = [], 0
         ends = [*(hunk.start for hunk in hunks[1:]), len(lines)]
         for (start, removed, added), limit in zip(hunks, ends, strict=False):
@@ -56,9 +56,9 @@ class CodeText:
         first, old, end = changes[0][0], list[bytes](), changes[0][0]
         for start, removed, added in changes:
             unchanged = start - first - len(old)
-            old += self._code[end : end + unchanged] + removed
+            old += self.code[end : end + unchanged] + removed
             end += unchanged + len(added)
-        return [(first, old, self._code[first:end])] if _text(old) == _text(self._code[first:end]) else []
+        return [(first, old, self.code[first:end])] if _text(old) == _text(self.code[first:end]) else []
 
 
 class CodeTexts:
@@ -67,6 +67,11 @@ class CodeTexts:
     def __init__(self, top: Path) -> None:
         self._top = top
         self._texts: dict[str | None, CodeText] = {}
+
+    def keys(self, path: str) -> list[bytes]:
+        return (
+            [code.translate(None, LAYOUT) for code in self._texts[path].code] if path in self._texts else []
+        )
 
     def apply(self, patches: Sequence[Patch]) -> list[CodeHunks]:
         scanners = [scanner_for(patch.path or patch.old_path or "") for patch in patches]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
-from functools import partial
 from itertools import groupby
 from pathlib import Path
 
@@ -11,15 +10,11 @@ from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.checkpoints import ROUND, Checkpoints
 from bugsleft.analyzer.following.code_text import CodeTexts, lines_of
 from bugsleft.analyzer.following.line_origins import LineOrigins
+from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS as LONG_MERGE_DAYS
 from bugsleft.analyzer.git.main_line import MainlineCommit
-from bugsleft.analyzer.git.patches import Hunk, Patch, commit_patches, days_written, uncommitted_patches
+from bugsleft.analyzer.git.patches import Hunk, Patch, commit_patches, uncommitted_patches
 from bugsleft.analyzer.git.revisions import Repository
 
-# Code is as old as the merge that brought it in. But if the merged work began longer ago than this, it is an
-# imported project or a line of releases, and its code is as old as its own commits.
-LONG_MERGE_DAYS = 180
-# Asking git that of a file is slow, so less new code than this, about 20 lines, is not asked about.
-_WEIGHT_WORTH_DATING = 150
 # Before the time observed, only the rough age of a line matters, so that part is read in strides. It grows
 # in blocks of so many commits, since each growth means a new reading.
 _BLOCK = 500
@@ -42,7 +37,8 @@ class LineFollower:
 
     def follow(self, line: Sequence[MainlineCommit], observed_from: int, cache_folder: Path | None) -> None:
         """Read the line from its start. From the day `observed_from` on, each commit has its own edits."""
-        in_strides = sum(each.day < observed_from for each in line) // _BLOCK * _BLOCK
+        earlier = next((at for at, each in enumerate(line) if each.day >= observed_from), len(line))
+        in_strides = earlier // _BLOCK * _BLOCK
         checkpoints = Checkpoints(cache_folder, (self._patterns, in_strides))
         self.ledger = checkpoints.latest(line)
         stops = (len(line) // ROUND - 1) * ROUND, len(line)
@@ -66,34 +62,35 @@ class LineFollower:
         self.ledger.apply(patches, self._texts.apply(patches), day)
 
     def _read(self, steps: Mapping[int, MainlineCommit], after_each: Callable[[], None]) -> None:
+        ledger = self.ledger
+        outer: list[tuple[dict[str, list[int]], CodeTexts]] = []
         with closing(commit_patches(self._repository, list(steps.values()), self._patterns)) as changes:
             for done, ((step, commit), patches) in enumerate(zip(steps.items(), changes, strict=True), 1):
-                is_long = commit.day - commit.first_day > LONG_MERGE_DAYS
-                dating = partial(self._days_in_merge, commit) if is_long else None
-                self.ledger.steps = step
-                self.ledger.apply(patches, self._texts.apply(patches), commit.day, dating, commit.mechanical)
-                after_each()
+                ledger.steps = step
+                if commit.imported and not commit.parents:  # Its files are kept apart until it is merged.
+                    outer.append((ledger.files, self._texts))
+                    ledger.files, self._texts = {}, CodeTexts(self._repository.top)
+                if commit.imports:
+                    ledger.offer({path: self._texts.keys(path) for path in ledger.files}, commit.day)
+                    ledger.files, self._texts = outer.pop()
+                ledger.apply(patches, self._texts.apply(patches), commit.code_day, commit.mechanical)
+                if not outer:
+                    after_each()
                 if self._progress:
                     self._progress(done, len(steps))
-
-    def _days_in_merge(self, merge: MainlineCommit, patch: Patch, written: int) -> Mapping[int, int]:
-        worth_asking = written >= (1 if merge.opened else _WEIGHT_WORTH_DATING)
-        return days_written(self._repository, merge, patch) if worth_asking else {}
 
 
 def _strides(line: Sequence[MainlineCommit]) -> dict[int, MainlineCommit]:
     """Each stride as one commit in the middle of its days, by the index of its last commit."""
 
-    def stride_of(at: int) -> tuple[int, bool, bool]:
-        return (
-            int(_STRIDES * math.log2(1 + (line[-1].day - line[at].day) / 365)),
-            line[at].mechanical,
-            at == 0,
-        )
+    def stride_of(at: int) -> int:
+        if line[at].mechanical or line[at].imports or not line[at].parents:
+            return -1 - at  # It is read alone.
+        return int(_STRIDES * math.log2(1 + max(line[-1].day - line[at].day, 0) / 365))
 
     strides = {}
-    for (_, mechanical, _), indices in groupby(range(len(line)), stride_of):
+    for _, indices in groupby(range(len(line)), stride_of):
         run = list(indices)
-        day, parents = line[run[len(run) // 2]].day, line[run[0]].parents
-        strides[run[-1]] = MainlineCommit(line[run[-1]].commit, day, parents, day, mechanical=mechanical)
+        day, parents = line[run[len(run) // 2]].code_day, line[run[0]].parents
+        strides[run[-1]] = line[run[-1]]._replace(parents=parents, code_day=day)
     return strides

@@ -2,18 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import compress, islice
 from typing import NamedTuple
 
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST, new_origin
 from bugsleft.analyzer.following.patching import CodeHunks, CommitDiff, Span
 from bugsleft.analyzer.following.returning import Block, blocks_of, returning_lines
 from bugsleft.analyzer.git.patches import Patch
-
-# For a patch and the weight of its new lines: the day of each, by index, where that is not the commit's.
-Dating = Callable[[Patch, int], Mapping[int, int]]
 
 # The neighbours of a place are this many lines of code on each side, if they lie within reach.
 _NEIGHBOURS, _REACH = 2, 12
@@ -85,13 +82,14 @@ class LineOrigins:
         }
         return LineOrigins(self.steps, files, [FileChange(self.steps - 1, path, 0, []) for path in files])
 
+    def offer(self, keys: Mapping[str, list[bytes]], day: int) -> None:
+        """Let the next commit take its lines from these files, as if they had just been removed."""
+        for path, own in keys.items():
+            lines = list(compress(self.files[path], own))
+            self.removed.append(Block(-1, day, path, list(filter(None, own))[: len(lines)], lines))
+
     def apply(
-        self,
-        patches: Sequence[Patch],
-        hunks: Sequence[CodeHunks],
-        day: int,
-        dating: Dating | None = None,
-        mechanical: bool = False,
+        self, patches: Sequence[Patch], hunks: Sequence[CodeHunks], day: int, mechanical: bool = False
     ) -> None:
         """Add the next commit, given its patches and the code in their hunks."""
         self.unread += (patch.old_path or "" for patch in patches if patch.unread)
@@ -102,7 +100,7 @@ class LineOrigins:
         dropped = blocks_of(diff.old, sorted(diff.dropped), paths, len(self.edits), day)
         for file, (patch, lines) in enumerate(zip(patches, before, strict=True)):
             self._note_move(patch, lines, diff.flows.get(file), paths)
-            self._edit(patch, lines, diff, diff.spans[file], dropped.get(file), day, dating)
+            self._edit(patch, lines, diff, diff.spans[file], dropped.get(file), day)
         self.removed = [*(each for each in self.removed if day - each.day <= RETURN_DAYS), *dropped.values()]
         self.steps += 1
 
@@ -114,7 +112,6 @@ class LineOrigins:
         spans: Sequence[Span],
         dropped: Block | None,
         day: int,
-        dating: Dating | None,
     ) -> None:
         edit, (keys, _, added) = len(self.edits), diff.new
         fresh = [sum([added[at] for at in span.new if added[at] <= HEAVIEST and keys[at]]) for span in spans]
@@ -127,7 +124,7 @@ class LineOrigins:
         anchors = _code_around(lines, largest) if largest else []
         self.edits.append(FileChange(self.steps, patch.path or patch.old_path or "", sum(fresh), anchors))
 
-        days, shift = dating(patch, sum(fresh)) if dating else {}, 0
+        shift = 0
         for start, old, new in spans:
             start += shift
             above, result = lines[start - 1] if start else new_origin(edit, day, 0), []
@@ -135,7 +132,7 @@ class LineOrigins:
                 if not keys[at]:
                     above &= ~HEAVIEST
                 elif (above := added[at]) <= HEAVIEST:
-                    above |= new_origin(edit, days.get(index, day), index)
+                    above |= new_origin(edit, day, index)
                 result.append(above)
             lines[start : start + len(old)] = result
             shift += len(new) - len(old)
@@ -148,8 +145,9 @@ class LineOrigins:
             for source, at in pairs:
                 diff.new.lines[at] = block.lines[source]
             block.forget({source for source, _ in pairs})
-            first, end = (bisect_left(self.touches, (edit,)) for edit in (block.edit, block.edit + 1))
-            self.touches[first:end] = _touches(block.edit, block.lines, True)
+            if block.edit >= 0:
+                first, end = (bisect_left(self.touches, (edit,)) for edit in (block.edit, block.edit + 1))
+                self.touches[first:end] = _touches(block.edit, block.lines, True)
             target = Counter(paths[diff.new.files[at]] for _, at in pairs).most_common(1)[0][0]
             if block.path not in self.files and block.path not in paths:
                 self.moves.append(FileMove(self.steps, block.path, target))

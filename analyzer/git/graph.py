@@ -54,9 +54,9 @@ def read_graph(repository: Repository, tip: str) -> Graph:
     }
 
 
-def line_of_work(graph: Graph) -> list[str]:
+def line_of_work(graph: Graph, tip: str) -> list[str]:
     """Oldest first. Each choice depends only on the past, so an earlier commit of it has the same start."""
-    path, branch_of = [next(iter(graph))], cache(partial(_branch, graph))
+    path, branch_of = [tip], cache(partial(_branch, graph))
     while parents := graph[path[-1]].parents:
         path.append(parents[len(parents) == 2 and _brings_line(graph, path[-1], branch_of)])
     return path[::-1]

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import read_blobs
 from bugsleft.analyzer.git.dates import FIRST_REAL_DAY, SECONDS_A_DAY, corrected_days, tomorrow
-from bugsleft.analyzer.git.graph import line_of_work, read_graph
+from bugsleft.analyzer.git.graph import Graph, line_of_work, read_graph
 from bugsleft.analyzer.git.revisions import Repository
 
 _EPOCH = date(1970, 1, 1)
 _IGNORED_REVISIONS = ".git-blame-ignore-revs"
+# Code ages from the merge that brought it in. But if the merged work began longer ago than this, it was a
+# line of its own, and its code ages from the middle one of its commits.
+LONG_MERGE_DAYS = 180
 
 
 class MergedCommit(NamedTuple):
@@ -37,18 +40,23 @@ class MergedCommit(NamedTuple):
 class MainlineCommit(NamedTuple):
     """A commit of the main line, with what it merged: see `MergedCommit`. Days count from 1970, in UTC.
 
-    `day` is when it joined the line, and `first_day` that of the oldest commit that it merged. It is
-    `mechanical` if the project hides it from `git blame`, and `postdated` if it claims a day in the future.
+    `day` is when it joined the line, `first_day` that of the oldest commit that it merged, and `code_day`
+    that from which its code ages. It is `mechanical` if the project hides it from `git blame`, and
+    `postdated` if it claims a day in the future. It may be in an `imported` history, or be the merge that
+    `imports` one.
     """
 
     commit: str
     day: int
     parents: tuple[str, ...]
     first_day: int
-    merged: tuple[MergedCommit, ...] = ()
-    opened: bool = False
+    code_day: int
     mechanical: bool = False
     postdated: bool = False
+    merged: tuple[MergedCommit, ...] = ()
+    opened: bool = False
+    imported: bool = False
+    imports: bool = False
 
     def as_merged(self) -> MergedCommit:
         return MergedCommit(self.commit, self.parents, self.merged, self.opened)
@@ -59,32 +67,58 @@ def day_number(day: date) -> int:
 
 
 def calendar_day(number: int) -> date:
-    """Git takes any number for a time, and the calendar does not."""
-    return _EPOCH + timedelta(min(number, day_number(date.max)))
+    return _EPOCH + timedelta(number)
 
 
 def main_line(repository: Repository, tip: str) -> list[MainlineCommit]:
-    """Oldest first."""
+    """Oldest first, but the line of an imported history comes just before the merge that imports it."""
     graph = read_graph(repository, tip)
-    path = line_of_work(graph)
-    days = corrected_days([graph[each].authored for each in path], [graph[each].committed for each in path])
-    unclaimed = {commit: node.parents for commit, node in graph.items()}
-    ignored, future = _ignored(repository, path[-1]), (tomorrow() + 1) * SECONDS_A_DAY
-    line: list[MainlineCommit] = []
-    for commit, day in zip(path, days, strict=True):
-        parents = unclaimed.pop(commit)
-        if opened := bool(line) and parents[0] != line[-1].commit:
-            parents = parents[::-1]
-        merge = _claim(commit, parents, unclaimed) if parents[1:] else MergedCommit(commit, parents, ())
+    tip = next(iter(graph))
+    walk = _Walk(graph, _ignored(repository, tip), shallow_ends(repository))
+    return list(walk.along(line_of_work(graph, tip), day_number(date.max)))
+
+
+class _Walk:
+    """The one walk over a graph, which gives each commit to the first that leads to it."""
+
+    def __init__(self, graph: Graph, ignored: set[str], cut_off: set[str]) -> None:
+        self._graph, self._ignored, self._cut_off = graph, ignored, cut_off
+        self._unclaimed = {commit: node.parents for commit, node in graph.items()}
+        self._future = (tomorrow() + 1) * SECONDS_A_DAY
+
+    def along(self, path: list[str], last_day: int) -> Iterator[MainlineCommit]:
+        nodes = [self._graph[commit] for commit in path]
+        days = corrected_days([node.authored for node in nodes], [node.committed for node in nodes])
+        for before, commit, node, day in zip(["", *path], path, nodes, days, strict=False):
+            parents, day = self._unclaimed.pop(commit), min(day, last_day)
+            flags = commit in self._ignored, node.committed >= self._future
+            entry = MainlineCommit(commit, day, parents, day, day, *flags)
+            if parents and parents[0] != before:
+                entry = entry._replace(parents=parents[::-1], opened=True)
+            if len(parents) == 2 and (other := self._imported_path(entry.parents[1])):
+                yield from (each._replace(imported=True) for each in self.along(other, day))
+                entry = entry._replace(imports=True)
+            yield self._with_merged_work(entry) if parents[1:] else entry
+
+    def _imported_path(self, tip: str) -> list[str]:
+        """The line of work that ends at `tip`, if it has a start of its own."""
+        root = tip
+        while parents := self._unclaimed.get(root):
+            root = parents[0]
+        path = line_of_work(self._graph, tip) if root in self._unclaimed and root not in self._cut_off else []
+        return path if all(each in self._unclaimed for each in path) else []
+
+    def _with_merged_work(self, entry: MainlineCommit) -> MainlineCommit:
+        merge = _claim(entry.commit, entry.parents, self._unclaimed)
         work = [each.id for each in merge.descendants() if len(each.parents) < 2]
-        worked = (graph[each].committed // SECONDS_A_DAY for each in work)
-        first_day = min([day, *(each for each in worked if each >= FIRST_REAL_DAY)])
-        mechanical = commit in ignored or ignored.issuperset(work or [commit])
-        postdated = graph[commit].committed >= future
-        line.append(
-            MainlineCommit(commit, day, parents, first_day, merge.merged, opened, mechanical, postdated)
+        claimed = (self._graph[each].committed // SECONDS_A_DAY for each in work)
+        days = sorted(day for day in claimed if FIRST_REAL_DAY <= day <= entry.day) or [entry.day]
+        return entry._replace(
+            merged=merge.merged,
+            first_day=days[0],
+            code_day=days[len(days) // 2] if entry.day - days[0] > LONG_MERGE_DAYS else entry.day,
+            mechanical=entry.mechanical or (bool(work) and self._ignored.issuperset(work)),
         )
-    return line
 
 
 def _claim(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[str, ...]]) -> MergedCommit:

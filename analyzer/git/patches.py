@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, git_stream, one_a_line
-from bugsleft.analyzer.git.dates import SECONDS_A_DAY
 from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.revisions import Repository
 
@@ -23,7 +22,6 @@ _EACH_COMMIT = ("diff-tree", "--stdin", "-r", "--root")
 _NEXT_COMMIT = b"\n\0"
 _PATHS = re.compile(rb"^(?:(---|\+\+\+)|rename (from|to)) ([^\t\n]*)", re.M)
 _OLD_BLOB = re.compile(rb"\nindex (\w+)")
-_BLAMED = re.compile(rb"^([0-9a-f]{40,}) \d+ (\d+) (\d+)\n((?:.*\n)*?)filename .*\n", re.M)
 
 
 class Hunk(NamedTuple):
@@ -104,22 +102,6 @@ def uncommitted_patches(
     """From a commit to the index or, for the files that git tracks, to the disk."""
     command = ("diff-index", *(["--cached"] if staged else []), *_OPTIONS, commit)
     return _patches(b"\n" + git(repository.top, *command, "--", *patterns))
-
-
-def days_written(repository: Repository, merge: MainlineCommit, patch: Patch) -> dict[int, int]:
-    """For each line of a file that a merge brought in, by its index, the day of the commit that wrote it."""
-    options = "-w", "--incremental", "--root", "--no-textconv", "--indent-heuristic", "--no-ignore-revs-file"
-    # Naming a limit makes git walk the whole main line, and a file that is new there needs none.
-    span = f"{merge.parents[0]}..{merge.commit}" if patch.old_path else merge.commit
-    listing = git(repository.top, "blame", *options, span, "--", str(patch.path))
-    days: dict[bytes, int] = {}
-    written: dict[int, int] = {}
-    for commit, first, lines, details in _BLAMED.findall(listing):
-        if (time := re.search(rb"^committer-time (\d+)", details, re.M)) and b"\nboundary\n" not in details:
-            days[commit] = min(max(int(time[1]) // SECONDS_A_DAY, merge.first_day), merge.day)
-        if commit in days:
-            written |= dict.fromkeys(range(int(first) - 1, int(first) - 1 + int(lines)), days[commit])
-    return written
 
 
 def _split(chunks: Iterable[bytes], separator: bytes) -> Iterator[bytes]:

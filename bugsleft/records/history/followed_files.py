@@ -81,11 +81,11 @@ def _named_by_table(repository: Repository, tip: str, analysed: AssessedFiles, f
         )
     paths = {name: repository.prefix + file.removeprefix(folder) for name, file in matched.items()}
     named = {path: name for name, path in paths.items()}
-    kinds = set(map(_kind, named))
+    kinds, base_names = set(map(_kind, named)), set(map(posixpath.basename, named))
 
     def module_at(path: str) -> str | None:
-        """A file of another time counts if it lies beside one of its kind that is named."""
-        was_source = path not in here and _kind(path) in kinds
+        """A file of another time counts if it lies beside a named one of its kind, or has the name of one."""
+        was_source = path not in here and (_kind(path) in kinds or posixpath.basename(path) in base_names)
         return named.get(path) or (folder + repository.name(path) if was_source else None)
 
     suffixes = sorted({suffix for _, suffix in kinds if suffix})

@@ -26,7 +26,8 @@ class Timeline(NamedTuple):
 
     def revision_at(self, day: date) -> str | None:
         """The last commit on or before `day`."""
-        return next((each.commit for each in reversed(self.line) if each.day <= day_number(day)), None)
+        own = (each for each in reversed(self.line) if not each.imported)
+        return next((each.commit for each in own if each.day <= day_number(day)), None)
 
     def window(self, since: date | None, until: date | None) -> tuple[date, date]:
         """The first and last day on which fixes are looked for."""

@@ -101,7 +101,8 @@ def test_an_imported_subtree_brings_its_fixes(shop):
     shop.merge("library", "Import the library (#3)", "-sours", "--no-commit", "--allow-unrelated-histories")
     shop.git("read-tree", "--prefix=shop/library/", "-u", "library")
     shop.commit("Import the library (#3)")
-    assert [(each.commit, each.paths) for each in shop.found().fixes] == [(fix, ("shop/library/fees.py",))]
+    found = shop.found(is_source=lambda path: path.endswith(".py"))
+    assert [(each.commit, each.paths) for each in found.fixes] == [(fix, ("fees.py",))]
 
 
 def test_a_merge_that_takes_nothing_brings_no_fix(shop):
