@@ -1,6 +1,6 @@
 - id: bugsleft
   name: bugsleft
-  description: Block a commit that makes a module defect-prone, and name the functions that grew.
+  description: Block a commit that adds too many predicted defects to Python code, and name the functions that grew.
   entry: bugsleft hook
   language: python
   files: (?i)\.(py|pyw|ipynb)$
@@ -8,6 +8,17 @@
   # It uses every core itself when there is enough to do.
   require_serial: true
   # A module that is over the limit is shown even when the commit passes.
+  verbose: true
+  minimum_pre_commit_version: 3.2.0
+
+- id: bugsleft-all
+  name: bugsleft
+  description: The same for every language that bugsleft counts.
+  entry: bugsleft hook --languages all
+  language: python
+  files: (?i)\.(c|h|cc|cpp|cxx|c\+\+|cppm|hh|hpp|hxx|inl|ipp|tpp|cs|go|java|js|jsx|mjs|cjs|py|pyw|ipynb|rs|ts|tsx|mts|cts)$
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  require_serial: true
   verbose: true
   minimum_pre_commit_version: 3.2.0
 

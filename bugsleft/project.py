@@ -27,6 +27,7 @@ STORE = ".bugsleft"
 
 # Flags that speak of the project that was asked for, and of none inside it.
 _FOR_THE_WHOLE = ("max_residual", "max_added", "max_intensity", "min_reliability", "baseline")
+_INHERITED = ("max_module_residual", "max_change", "base")
 # A project that sets only these leaves its figures and their limits to the one around it.
 _NOT_THE_GATES = {
     *("exclude", "include_tests", "include_vendored", "include_generated", "languages"),
@@ -143,23 +144,27 @@ def inner_projects(outer: Project, names: Iterable[str]) -> list[Project]:
     return [project._replace(paths=tuple(paths)) for project, paths in groups.values()]
 
 
-def gated_inside(outer: Project, names: Iterable[str]) -> Iterator[tuple[str, Project, set[str]]]:
-    """The projects in `outer` with limits or evidence of their own: each one's folder, itself, its modules.
+def inheriting(inner: Project, outer: Project) -> Project:
+    """What `inner` does not set of the limits on modules and changes, the base and the baseline."""
+    own, around = (cast(Mapping[str, object], each.settings) for each in (inner, outer))
+    inner = inner.overridden(**cast(Settings, {key: around[key] for key in _INHERITED if own[key] is None}))
+    has_baseline = inner.baseline.required or inner.baseline_file.exists()
+    return inner if has_baseline else inner._replace(borrowed=outer.baseline)
 
-    What one does not set of the limit on modules, the base and the baseline, it takes from `outer`.
-    """
+
+def has_own_gate(inner: Project) -> bool:
+    own = {key.replace("-", "_") for key in settings_table(inner.root)[1] or ()}
+    return bool(own - _NOT_THE_GATES) or os.path.isdir(inner.root / STORE)
+
+
+def gated_inside(outer: Project, names: Iterable[str]) -> Iterator[tuple[str, Project, set[str]]]:
+    """The projects in `outer` that have their own limits or evidence, each with its folder and modules."""
     given = cast(Settings, {k: v for k, v in (outer.overrides or {}).items() if k not in _FOR_THE_WHOLE})
     for inner in inner_projects(outer._replace(overrides=given), () if outer.settings["metrics"] else names):
-        own = {key.replace("-", "_") for key in settings_table(inner.root)[1] or ()}
-        if inner.root == outer.root or not (own - _NOT_THE_GATES or os.path.isdir(inner.root / STORE)):
+        if inner.root == outer.root or not has_own_gate(inner):
             continue
         modules = {path.relative_to(outer.root).as_posix() for path in inner.paths}
-        if inner.settings["max_module_residual"] is None:
-            inner = inner.overridden(max_module_residual=outer.settings["max_module_residual"])
-        if inner.settings["base"] is None:
-            inner = inner.overridden(base=outer.settings["base"])
-        if not (inner.baseline.required or inner.baseline_file.exists()):
-            inner = inner._replace(borrowed=outer.baseline)
+        inner = inheriting(inner, outer)
         paths = tuple(path for path in outer.paths if path.is_relative_to(inner.root))
         if inner.limits.any_set:
             yield inner.root.relative_to(outer.root).as_posix(), inner._replace(paths=paths), modules

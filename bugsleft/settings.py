@@ -52,7 +52,7 @@ class Settings(TypedDict, total=False):
     confidence: float | None
     base: str | None
     baseline: PathLike | None
-    max_module_defects: float
+    max_module_defects: float | None
     tolerance: float
     strict: bool
     max_added: float | None
@@ -60,6 +60,7 @@ class Settings(TypedDict, total=False):
     include_generated: bool
     languages: Sequence[str]
     coverage: PathLike | None
+    max_change: float | None
 
 
 class ValueType(NamedTuple):
@@ -178,13 +179,16 @@ SETTINGS: dict[str, Setting] = {
     "level": Setting(CHANCE, "the probability that an interval holds", DEFAULT_LEVEL),
     "max_residual": Setting(LIMIT, "the most defects that may be left in all"),
     "max_module_residual": Setting(LIMIT, "the most defects that may be left in one module"),
-    "max_added": Setting(LIMIT, "the most defects that a change may add since --base"),
+    "max_change": Setting(LIMIT, "the most defects that one change may add, in the hook and the gate alike"),
+    "max_added": Setting(LIMIT, "the most defects that may be added since --base, with no exceptions"),
     "max_intensity": Setting(LIMIT, "the most failures allowed per unit of time"),
     "min_reliability": Setting(CHANCE, "the least chance of no failure within the horizon"),
     "confidence": Setting(CHANCE, "limits must hold with this probability, not just on average"),
     "base": Setting(_word("REV"), "fail only on what is worse than at this git revision"),
     "baseline": Setting(FILE, "fail only on what is worse than in this file (default: the project's own)"),
-    "max_module_defects": Setting(LIMIT, "the hook's limit on a module's predicted defects", 10.0),
+    "max_module_defects": Setting(
+        LIMIT, "the hook's limit on a module's predicted defects (default: 10, unless max-change is set)"
+    ),
     "tolerance": Setting(LIMIT, "defects by which something already over its limit may grow", 0.5),
     "strict": Setting(SWITCH, "judge by the limit alone, whatever came before", False),
 }

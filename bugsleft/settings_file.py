@@ -13,12 +13,16 @@ _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,99}+"|'[^'\n]{0,99}+
 def settings_table(folder: Path) -> tuple[Path, dict[str, Any] | None]:
     """The file that holds, or would hold, the folder's settings, and what it says."""
     own, shared = folder / "bugsleft.toml", folder / "pyproject.toml"
-    if os.path.isfile(own):
-        document = _read_toml(own)
-        return own, _section(document, own) or {k: v for k, v in document.items() if k != "tool"}
-    if os.path.isfile(shared):
-        return shared, _section(_read_toml(shared, only_with="bugsleft"), shared)
-    return own, None
+    file = next(filter(os.path.isfile, (own, shared)), None)
+    return (file, table_in(file, read_text(file))) if file else (own, None)
+
+
+def table_in(file: Path, text: str) -> dict[str, Any] | None:
+    """The settings in `text`, which is the content of a bugsleft.toml or a pyproject.toml."""
+    if file.name == "pyproject.toml":
+        return _section(_read_toml(file, text), file) if "bugsleft" in text else None
+    document = _read_toml(file, text)
+    return _section(document, file) or {k: v for k, v in document.items() if k != "tool"}
 
 
 def _section(document: dict[str, Any], file: Path) -> dict[str, Any] | None:
@@ -40,10 +44,7 @@ def read_text(file: Path) -> str:
         raise InputError(f"{file}: is not UTF-8 text. Save it as UTF-8.") from None
 
 
-def _read_toml(file: Path, only_with: str = "") -> dict[str, Any]:
-    text = read_text(file)
-    if only_with not in text:
-        return {}
+def _read_toml(file: Path, text: str) -> dict[str, Any]:
     import tomllib
 
     try:

@@ -5,22 +5,15 @@ from typing import NamedTuple
 from zlib import crc32
 
 from bugsleft.hooks.cost import has_drifted
-from bugsleft.hooks.past import FileVersion
+from bugsleft.hooks.outline import decoded
+from bugsleft.hooks.versions import BaselineEntry, FileVersion
 
 # Sizes are stored as whole numbers.
 _ROUNDED_BY = 0.5
 # With no limit on the total at hand, entries are kept while their sum falls this little short of it.
 _SHORTFALL = 0.01
-
-
-class BaselineEntry(NamedTuple):
-    """`size` is what E0 divides. Format 1 lacks the last three, and code measured elsewhere the last two."""
-
-    residual: float
-    volume: float
-    size: float | None = None
-    digest: str | None = None
-    outline: str | None = None
+# The hook values new code at the stored rate, so that is renewed when it is off by this share.
+_RATE_DRIFT = 0.05
 
 
 class BaselineSettings(NamedTuple):
@@ -35,11 +28,6 @@ class BaselineSettings(NamedTuple):
     @property
     def rule(self) -> str:
         return self.scale.partition(" and E0")[0]
-
-
-class MeasuredSize(NamedTuple):
-    volume: float
-    size: float
 
 
 def digest_of(content: bytes) -> str:
@@ -59,29 +47,45 @@ def versions_of(
     entries: Mapping[str, BaselineEntry],
     then: BaselineSettings,
     now: BaselineSettings,
-    today: Mapping[str, MeasuredSize],
+    today: Mapping[str, FileVersion],
     digests: Mapping[str, str],
+    is_rough: bool,
 ) -> dict[str, FileVersion]:
-    """The old version of each file that has changed or gone, with its size by today's rule if known."""
+    """The old version of each file that has changed or gone. Formats 1 and 2 give `is_rough` ones."""
     ratios = sorted(
         today[name].volume / entry.volume for name, entry in entries.items() if name in today and entry.volume
     )
-    # With no outline to go by, another rule is taken to have moved every module as it has the middle one.
+    # Another counting rule is taken to have moved every module as it has the middle one.
     recounted = ratios[len(ratios) // 2] if ratios and then.rule != now.rule else 1.0
-    usual = sum(each.size for each in today.values()) / (sum(each.volume for each in today.values()) or 1)
+    usual = sum(each.size or 0 for each in today.values()) / (
+        sum(each.volume for each in today.values()) or 1
+    )
     versions = {}
     for name, entry in entries.items():
         here = today.get(name)
-        if entry.outline is not None:
-            if entry.digest != digests.get(name):
-                size = entry.size if (then.rule, then.method) == (now.rule, now.method) else None
-                if here and size is not None and same_volume(size, here.size):
-                    size = here.size
-                versions[name] = FileVersion(size, entry.outline)
-        elif not (same_volume(entry.volume, here.volume) if here else name in digests):
-            per_volume = here.size / here.volume if here and here.volume else usual
-            versions[name] = FileVersion(entry.volume * recounted * per_volume)
+        if entry.digest:
+            is_same = entry.digest == digests.get(name)
+        else:
+            is_same = same_volume(entry.volume, here.volume) if here else name in digests
+        if is_same:
+            continue
+        outline = None if entry.outline is None else decoded(entry.outline)
+        if is_rough or outline is None:
+            size: float | None = (
+                entry.volume * recounted * (here.size / here.volume if here and here.size else usual)
+            )
+        else:
+            size = entry.size if (then.rule, then.method) == (now.rule, now.method) else None
+        if here and here.size is not None and size is not None and same_volume(size, here.size):
+            size = here.size
+        length = sum(each.size for each in outline or ())
+        versions[name] = FileVersion(size, length, outline, is_rough=is_rough or outline is None)
     return versions
+
+
+def steady_rate(old: float | None, fresh: float | None) -> float | None:
+    """The stored rate, while it is near enough to today's."""
+    return old if old and fresh and abs(fresh / old - 1) < _RATE_DRIFT else fresh
 
 
 def outside_then(
@@ -108,7 +112,9 @@ def renewed(
 
     def stands(name: str, entry: BaselineEntry) -> bool:
         was = old.get(name)
-        return was is not None and was[1:] == entry[1:] and not has_drifted(was.residual, entry.residual)
+        if was is None or has_drifted(was.residual, entry.residual):
+            return False
+        return was == entry._replace(residual=was.residual, rate=steady_rate(was.rate, entry.rate))
 
     kept = {name: old[name] if stands(name, entry) else entry for name, entry in fresh.items()}
     total, true = (sum(entry.residual for entry in each.values()) for each in (kept, fresh))

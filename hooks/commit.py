@@ -1,62 +1,31 @@
-"""The commit check: which modules are over their limit, whether this commit is to blame, and what grew."""
+"""The hook's view of the estimate: each module's figure from the baseline, with no numerical library."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from bugsleft.estimators.size.halstead import with_record
-from bugsleft.hooks.gate import Figure, Status, judge
-from bugsleft.hooks.limits import Limits
-from bugsleft.hooks.past import ModulePast
+from bugsleft.hooks.cost import CurrentFigure
+from bugsleft.hooks.cost import FunctionChange as FunctionChange
+from bugsleft.hooks.gate import Status
+from bugsleft.hooks.versions import BaselineEntry, FileVersion, ModulePast
 
-# The share of a module's defects that each kind of record is taken to have brought to light.
-KNOWN_DEFECTS_EXPOSED = 1.0
+# The share of a module's defects that its recorded failures are taken to be.
 FAILURES_EXPOSED = 0.5
 
 
 class DefectRecord(NamedTuple):
-    """`found` defects, when a share `exposed` has come to light. A low `shape` gives them more weight."""
+    """`found` defects, when a share `exposed` of all has been found. A low `shape` gives them more weight."""
 
     found: float
     exposed: float
     shape: float
 
 
-class FunctionChange(NamedTuple):
-    """`defects` is the function's share of its module's figure, and `growth` is how much of that is new."""
-
-    name: str
-    line: int
-    defects: float
-    growth: float
-
-
-class FunctionLength(NamedTuple):
-    """A function, with its operators and operands in all."""
-
-    name: str
-    line: int
-    length: int
-
-
-class ChangedModule(NamedTuple):
-    """A module of the commit. `size` is what E0 divides, and `length` its operators and operands."""
-
-    module: str
-    size: float
-    predicted: float
-    length: int
-    functions: Sequence[FunctionLength]
-    records: Sequence[DefectRecord]
-    ceiling: float | None
-    exempt: bool
-
-
 class ModuleOverLimit(NamedTuple):
-    """`figure` is `predicted`, raised if the module has a bad record; `found` is that record.
+    """`figure` is the defects left or, for `max-module-defects`, `predicted` raised by the `found` on record.
 
-    `before` is the figure of its code without this commit, wherever that lay: None for a new module.
-    `tolerance` is None where the limit alone decides.
+    `before` is the figure of its code without this commit, wherever that was: None for a new module.
+    `tolerance` is None where the limit alone decides. `measure` is "predicted" or "residual".
     """
 
     module: str
@@ -69,83 +38,44 @@ class ModuleOverLimit(NamedTuple):
     predicted: float
     found: float
     functions: tuple[FunctionChange, ...]
+    measure: str = "predicted"
 
 
-def is_over(limits: Limits, module: ChangedModule) -> bool:
-    """Only then is its past worth finding."""
-    return not module.exempt and _figure_of(module.predicted, module.records) > _limit(limits, module)
-
-
-def verdict_on(
-    limits: Limits,
-    module: ChangedModule,
-    past: ModulePast | None,
-    old_functions: Mapping[str, Sequence[FunctionLength]],
-) -> ModuleOverLimit | None:
-    figure, limit = _figure_of(module.predicted, module.records), _limit(limits, module)
-    before = _figure_of(module.predicted * (past.size / module.size), module.records) if past else None
-    judged = Figure("module-residual", module.module, limit, figure, figure)
-    if past and not limits.strict:
-        judged = judged._replace(before=before, moved_in=figure * past.moved_in / module.size)
-    if not (finding := judge(judged, limits.tolerance)):
-        return None
-    # Of several functions with one name, that of the module's own old version is the likeliest.
-    earlier: list[FunctionLength] = []
-    for origin in past.origins if past else ():
-        known = {part.name for part in earlier}
-        earlier += [part for part in old_functions.get(origin.name, ()) if part.name not in known]
-    grew = before is None or figure > before
-    changes = _function_changes(
-        module.functions, earlier if grew else module.functions, figure / module.length
-    )
-    return ModuleOverLimit(
-        module=module.module,
-        status=finding.status,
-        blocks=finding.fails,
-        figure=figure,
-        limit=limit,
-        tolerance=None if limits.strict else limits.tolerance,
-        before=before,
-        predicted=module.predicted,
-        found=max((record.found for record in module.records), default=0),
-        functions=tuple(changes),
-    )
-
-
-def worst_first(modules: Iterable[ModuleOverLimit]) -> tuple[ModuleOverLimit, ...]:
-    return tuple(sorted(modules, key=lambda module: (not module.blocks, -module.figure, module.module)))
-
-
-def commit_passes(modules: Iterable[ModuleOverLimit], unread: Collection[object]) -> bool:
-    return not unread and not any(module.blocks for module in modules)
-
-
-def _limit(limits: Limits, module: ChangedModule) -> float:
-    return limits.max_module_defects if module.ceiling is None else module.ceiling
-
-
-def _figure_of(predicted: float, records: Iterable[DefectRecord]) -> float:
+def with_records(module: CurrentFigure, records: Iterable[DefectRecord]) -> CurrentFigure:
     """A bad record raises the figure. A clean one does not lower it: new code has no record yet."""
-    return max([predicted, *(with_record(predicted, *record) for record in records)])
+    figure = max([module.expected, *(with_record(module.expected, *record) for record in records)])
+    rate = module.new_code_rate and module.new_code_rate * figure / (module.expected or 1)
+    return module._replace(expected=figure, judged=figure, new_code_rate=rate)
 
 
-def _function_changes(
-    now: Iterable[FunctionLength], before: Iterable[FunctionLength], weight: float
-) -> list[FunctionChange]:
-    """Most growth first, then the largest. `weight` is the defects that one operator or operand stands for.
+def from_baseline(
+    module: CurrentFigure,
+    past: ModulePast | None,
+    entries: Mapping[str, BaselineEntry],
+    new_rate: float | None,
+) -> CurrentFigure:
+    """Old code is as dense in defects as the module that it came from. New code has that module's rate."""
+    names = [each.name for each in past.origins] if past else [module.module]
+    entry = next((entries[name] for name in names if name in entries and entries[name].size), None)
+    size, length = module.version.size or 0.0, module.version.length
+    rate = (entry and entry.rate) or new_rate
+    if rate is None:
+        like = [entry] if entry else entries.values()
+        figure = size * sum(each.residual for each in like) / (sum(each.size or 0 for each in like) or 1)
+    elif entry and (accepted := entry.length):
+        since_accepted = length - accepted if entry is entries.get(module.module) else 0.0
+        new = min(max(since_accepted, past.growth if past else 0.0, 0.0), length)
+        figure = (length - new) * entry.residual / accepted + new * rate
+    else:
+        figure = length * rate
+    return module._replace(expected=figure, judged=figure, new_code_rate=rate)
 
-    Functions of one name, such as a property and its setter, are taken together.
-    """
-    lengths: Counter[str] = Counter()
-    lines: dict[str, int] = {}
-    for name, line, length in now:
-        lengths[name] += length
-        lines.setdefault(name, line)
-    growth = lengths.copy()
-    for name, _, length in before:
-        growth[name] -= length
-    changes = (
-        FunctionChange(name, lines[name], length * weight, max(growth[name], 0) * weight)
-        for name, length in lengths.items()
-    )
-    return sorted(changes, key=lambda change: (-change.growth, -change.defects, change.line))
+
+def total_of(
+    modules: Collection[CurrentFigure], entries: Mapping[str, BaselineEntry], changed: Collection[str]
+) -> CurrentFigure:
+    """The modules of the commit, and the baseline's figures for all files but the `changed` ones."""
+    others = [entry for name, entry in entries.items() if name not in changed]
+    figure = sum(each.expected for each in modules) + sum(each.residual for each in others)
+    size = sum(each.version.size or 0 for each in modules) + sum(each.size or 0 for each in others)
+    return CurrentFigure("", FileVersion(size), figure, figure)

@@ -1,9 +1,11 @@
-"""The CI gate: which limits are broken, and which of those are old news."""
+"""Figures and their limits: which limits are broken, and which of those were broken already."""
 
 from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
-Rule = Literal["total-residual", "module-residual", "intensity", "reliability", "added-defects"]
+Rule = Literal[
+    "total-residual", "module-residual", "intensity", "reliability", "added-defects", "large-change"
+]
 Status = Literal["new", "worse", "accepted", "exempt"]
 
 # Sums of floating-point figures must not break a limit that they equal.

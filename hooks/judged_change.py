@@ -22,10 +22,14 @@ _MAIN_LINES = ("HEAD", "main", "master", "trunk")
 
 
 class Start(NamedTuple):
-    """A commit whose code is not the change's own. A merged one parted from the first at `parted`."""
+    """A commit whose code is not the change's own. Any but the first parted from the first at `parted`.
+
+    One that is not merged is the base's tip. It may hold some of the change's commits, squashed or rebased.
+    """
 
     commit: str
     parted: str | None = None
+    is_merged: bool = True
 
 
 def pushed_commit(root: Path) -> str | None:
@@ -48,8 +52,11 @@ def revision_for_gate(root: Path) -> str | None:
 
 
 def is_blank(base: str) -> bool:
-    """A CI variable is empty outside pull requests, and leaves `origin/$VARIABLE` unfinished."""
-    return not base.strip() or base.endswith("/")
+    """A CI variable is empty outside pull requests, and leaves `origin/$VARIABLE` unfinished.
+
+    For the commit before a branch's first push, it is all zeros.
+    """
+    return not base.strip() or base.endswith("/") or base in ("0" * 40, "0" * 64)
 
 
 def merge_queue_base() -> str | None:
@@ -88,10 +95,13 @@ class JudgedChange:
         if commits and not self._commit:
             heads = merge_heads(root)
             commits += filter(None, (common_ancestor(root, base, head) for head in heads)) if base else heads
-        return [
+        starts = [
             Start(commit, common_ancestor(root, commits[0], commit) if at else None)
             for at, commit in enumerate(commits)
         ]
+        if since and (tip := resolve(root, since)) not in (began, *commits):
+            starts.append(Start(tip, began, is_merged=False))
+        return starts
 
     def _from_main_line(self, began: str, end: str) -> list[str]:
         """The commits by which other people's work came in after `began`."""

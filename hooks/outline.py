@@ -1,97 +1,133 @@
-"""A module's outline: four letters for each statement, by which it is known again wherever it moves.
+"""A module's outline: its statements, each with a short hash by which it is recognised wherever it moves.
 
-Three letters are a hash of the statement apart from its layout. The last is its weight, and says whether it
-lies deep in a table. Baselines store outlines, so a change to them is a change of that file's format.
+Baselines store outlines, as three letters of hash and one of size for each statement. So a change to the
+hash is a change to that file's format.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 from zlib import crc32
 
 from bugsleft.analyzer.errors import Unreadable
-from bugsleft.analyzer.following.matching import TELLING, line_key, line_weight
-from bugsleft.analyzer.following.weights import weights
 from bugsleft.analyzer.suffixes import is_notebook
 
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
 _MARK = 4
-# A heavier statement takes several marks. The letters above this one are for the rows of tables.
-_HEAVIEST = 31
-# A heavier statement is known line by line, so that an edit to one row of a table does not make it all new.
-_LONG_STATEMENT = 63
+# A larger statement takes several marks. In format 2, the letters above this one mark the rows of tables.
+_LARGEST = 31
+# A statement with more signs is split into lines, so that an edit to one row does not make a whole table new.
+_MOST_SIGNS = 31
 
+_LAYOUT = b" \t\r\n\f\"',()\\;"
+_ALL_BUT_SIGNS, _ALL_BUT_OPENING, _ALL_BUT_CLOSING = (
+    bytes(set(range(256)) - set(kept)) for kept in (b"=([.,:+-*/<>%&|!@", b"([{", b")]}")
+)
 _COMMENT_OR_STRING = re.compile(
     rb"""\#[^\n]*
     | (?P<long>\"""[^"\\]*+(?:(?:\\.|"(?!""))[^"\\]*+)*+\""" | '''[^'\\]*+(?:(?:\\.|'(?!''))[^'\\]*+)*+''')
     | (?P<short>"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+" | '[^'\\\n]*+(?:\\.[^'\\\n]*+)*+')""",
     re.VERBOSE | re.DOTALL,
 )
-_ALL_BUT_OPENING, _ALL_BUT_CLOSING = (bytes(set(range(256)) - set(kept)) for kept in (b"([{", b")]}"))
+_STRING = re.compile(rb'"[^"]*"')
+_BRACKETS = re.compile(rb"\[[^][]*\]")
+_TYPE_IN_SIGNATURE = re.compile(rb"->[^:]*|:[^:,=)]++(?=[,=)])")
+_TYPED_VARIABLE = re.compile(rb"^([\w.]+) *:[^=]*(?==)")
+_DEFINITION = (b"def ", b"async def ")
 
 
 class Statement(NamedTuple):
-    """The key is long enough for `match_lines` to follow it between files."""
+    """`size` is the sum of its lines' sizes. One from a baseline has no `line`, `lines` or `text`."""
 
-    key: bytes
-    weight: int
-    in_table: bool
+    key: str
+    size: float
+    line: int = 0
+    lines: int = 0
+    text: bytes = b""
 
 
-def outline_of(name: str, content: bytes) -> str:
-    """It needs no parser, so code that is not valid has an outline too."""
-    pieces: list[bytes] = []
-    for lines in _statements(_code_cells(content) if is_notebook(name) else content):
-        whole = b" ".join(lines)
-        pieces += lines if len(lines) > 1 and line_weight(whole) > _LONG_STATEMENT else (whole,)
-    marks = []
-    for piece, faded in zip(pieces, weights(pieces), strict=True):
-        if key := line_key(piece):
-            number, weight = crc32(key), line_weight(piece)
-            letters = _LETTERS[number & 63] + _LETTERS[number >> 6 & 63] + _LETTERS[number >> 12 & 63]
-            first = _HEAVIEST + 1 if 2 * faded < weight else 0
-            for left in range(max(weight, 1), 0, -_HEAVIEST):
-                marks.append(letters + _LETTERS[first + min(left, _HEAVIEST)])
+def outline_of(name: str, content: bytes, line_sizes: Sequence[float] | None = None) -> list[Statement]:
+    """It needs no parser. Code that was not counted has no `line_sizes`, and is sized by its signs."""
+    if name.lower().endswith((".py", ".pyw", ".ipynb")) or "." not in name.rpartition("/")[2]:
+        pieces: Iterable[tuple[int, int, bytes]] = _python_statements(_code_of(name, content))
+    else:
+        pieces = ((at, at + 1, line.strip()) for at, line in enumerate(content.split(b"\n")))
+    outline = []
+    for start, end, text in pieces:
+        if plain := text.translate(None, _LAYOUT):
+            number = crc32(plain)
+            key = _LETTERS[number & 63] + _LETTERS[number >> 6 & 63] + _LETTERS[number >> 12 & 63]
+            sizes = [1.0 + 2 * _signs(text)] if line_sizes is None else line_sizes[start:end]
+            outline.append(Statement(key, sum(sizes), start + 1, sum(map(bool, sizes)), text))
+    return outline
+
+
+def encoded(outline: Iterable[Statement]) -> str:
+    """Sizes are rounded so that their sum is kept."""
+    marks, carried = [], 0.0
+    for statement in outline:
+        size = round(statement.size + carried)
+        carried += statement.size - size
+        whole, rest = divmod(size, _LARGEST)
+        marks += [statement.key + _LETTERS[part] for part in (*[_LARGEST] * whole, rest)]
     return "".join(marks)
 
 
-def statements_of(outline: str) -> list[Statement]:
-    numbered = ((mark[:-1], _LETTERS.index(mark[-1])) for mark in marks_of(outline))
-    return [
-        Statement(key.encode().ljust(TELLING), last & _HEAVIEST, last > _HEAVIEST) for key, last in numbered
-    ]
-
-
-def marks_of(outline: str) -> list[str]:
-    return [outline[at : at + _MARK] for at in range(0, len(outline), _MARK)]
+def decoded(text: str) -> list[Statement]:
+    outline: list[Statement] = []
+    size = 0
+    for at in range(0, len(text), _MARK):
+        key, continues = text[at : at + _MARK - 1], size == _LARGEST
+        size = _LETTERS.index(text[at + _MARK - 1]) & _LARGEST
+        so_far = outline.pop().size if continues and outline[-1].key == key else 0
+        outline.append(Statement(key, so_far + size))
+    return outline
 
 
 def is_outline(text: str) -> bool:
     return not len(text) % _MARK and not text.strip(_LETTERS)
 
 
-def _statements(content: bytes) -> Iterator[list[bytes]]:
-    """The lines of each statement, so that wrapping it anew changes nothing."""
-    depth, lines = 0, []
-    content = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
-    for line in _COMMENT_OR_STRING.sub(_without_prose, content).splitlines():
-        if line := line.strip():
-            lines.append(line)
-            depth += len(line.translate(None, _ALL_BUT_OPENING)) - len(line.translate(None, _ALL_BUT_CLOSING))
-            if depth <= 0 and not line.endswith(b"\\"):
-                yield lines
-                depth, lines = 0, []
-    yield lines
+def _python_statements(code: bytes) -> Iterator[tuple[int, int, bytes]]:
+    """Each statement's range of lines and its text, without comments, docstrings or annotations."""
+    code = code.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+    lines = [line.strip() for line in _COMMENT_OR_STRING.sub(_without_prose, code).split(b"\n")]
+    depth = start = 0
+    for end, line in enumerate(lines, 1):
+        depth += len(line.translate(None, _ALL_BUT_OPENING)) - len(line.translate(None, _ALL_BUT_CLOSING))
+        if (depth > 0 or line.endswith(b"\\")) and end < len(lines):
+            continue
+        whole = b" ".join(lines[start:end])
+        if end - start > 1 and _signs(whole) > _MOST_SIGNS and not whole.startswith(_DEFINITION):
+            yield start, start + 1, _without_types(lines[start])
+            yield from ((at, at + 1, lines[at]) for at in range(start + 1, end))
+        elif whole:
+            yield start, end, _without_types(whole)
+        depth, start = 0, end
 
 
 def _without_prose(found: re.Match[bytes]) -> bytes:
-    """A docstring counts for nothing, and no bracket in a string is one."""
-    if found["short"]:
-        return b'"%b"' % found["short"].translate(None, b"()[]{}#\"'\n")
-    return b'""' if found["long"] else b""
+    """A bracket in a string is no bracket. Every line keeps its number."""
+    if text := found["short"]:
+        return b'"%b"' % text.translate(None, b"()[]{}#\"'\n") + b"\\\n" * text.count(b"\n")
+    return b'""' + b"\\\n" * text.count(b"\n") if (text := found["long"]) else b""
 
 
-def _code_cells(content: bytes) -> bytes:
+def _without_types(text: bytes) -> bytes:
+    if not text.startswith(_DEFINITION):
+        return _TYPED_VARIABLE.sub(rb"\1", text) if b":" in text else text
+    while (shorter := _BRACKETS.sub(b"", text)) != text:
+        text = shorter
+    return _TYPE_IN_SIGNATURE.sub(b"", text)
+
+
+def _signs(text: bytes) -> int:
+    return len(_STRING.sub(b"", text).translate(None, _ALL_BUT_SIGNS))
+
+
+def _code_of(name: str, content: bytes) -> bytes:
+    if not is_notebook(name):
+        return content
     from bugsleft.analyzer.counting.notebook import read_notebook
 
     try:

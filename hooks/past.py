@@ -1,167 +1,248 @@
-"""What was this code before? The one answer, for the hook, a base revision and a baseline alike.
+"""What a change did to each module: which code it wrote, and which it only moved.
 
-A module's past is the size that it would have if code had only been moved: what it held, less what went to
-other files, plus what came from them. Each old statement is in one module's past at most.
+The hook, a base revision and a baseline share this answer. Each old statement is matched once at most.
 """
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+import re
+from bisect import bisect, bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from bugsleft.hooks.flows import Flows
+from bugsleft.analyzer.following.matching import NEW, TELLING, match_lines
+from bugsleft.hooks.outline import Statement
+from bugsleft.hooks.versions import FileVersion, FunctionEdit, ModulePast, Origin
 
-# Where there is no outline, a module that has vanished and a new one this close in size are the same.
-RENAMED_WITHIN = 0.05
-
-# A file's content or, where no commit holds it, its outline.
-Text = bytes | str
-
-
-class FileVersion(NamedTuple):
-    """`size` is None where it was not counted by today's rule, and `outline` where the text is not known."""
-
-    size: float | None
-    outline: str | None = None
+# With no outline, a module that has vanished and a new one this close in size are the same.
+_RENAMED_WITHIN = 0.05
+# A call is this much larger than the signature and the `return` of the function that it calls, at most.
+_CALL_OVERHEAD = 4
+_IMPORT = re.compile(rb"(?:from \S+ import|import|(?:pub )?(?:use|mod)|using|package|#include)\b")
+_PLAIN_RETURN = re.compile(rb"return[\w\s,.();]*")
 
 
-class Origin(NamedTuple):
-    """A `share` of the old file `name`, which makes up `size` of a module's past."""
-
-    name: str
-    share: float
-    size: float
+class _Place(NamedTuple):
+    file: str
+    statement: Statement
 
 
-class ModulePast(NamedTuple):
-    """`moved_in` is the part of `size` that came from other files. A renamed file is not another.
+def trace(old: Mapping[str, FileVersion], new: Mapping[str, FileVersion]) -> dict[str, ModulePast]:
+    """Both sides hold the files that differ. The result has each new file, and each old one that is gone."""
+    change = _Change(old, new)
+    gone = old.keys() - change.formerly.values()
+    return {name: change.past_of(name) for name in new} | {name: change.loss_of(name) for name in gone}
 
-    `logic_growth` is the growth in size if tables count for nothing; None where no table has a part in it.
+
+def with_their_work(
+    ours: Sequence[Statement],
+    now: Sequence[Statement],
+    theirs: Sequence[Statement],
+    common: Sequence[Statement],
+) -> list[Statement]:
+    """The old outline `ours`, with those edits from `common` to `theirs` that the change has too."""
+    had, has, they_have, both_had = (
+        Counter(each.key for each in side) for side in (ours, now, theirs, common)
+    )
+    room = had.copy()
+    for key in they_have | both_had:
+        their_edit, our_edit = they_have[key] - both_had[key], has[key] - had[key]
+        if 0 < their_edit <= our_edit or our_edit <= their_edit < 0:
+            room[key] += their_edit
+    if room == had:
+        return list(ours)
+    outline = []
+    for statement in (*now, *ours):
+        if room[statement.key] > 0:
+            room[statement.key] -= 1
+            outline.append(statement)
+    return outline
+
+
+class _Change:
+    """The statements of both sides, matched. `_moved[old][new]` is the size that went from file to file.
+
+    `_left` is the same code at its old size, which differs for the rows of a table.
     """
 
-    size: float
-    origins: tuple[Origin, ...]
-    moved_in: float = 0.0
-    logic_growth: float | None = None
+    def __init__(self, old: Mapping[str, FileVersion], new: Mapping[str, FileVersion]) -> None:
+        self._old, self._new = old, new
+        # A file that is known on one side alone would look as if all its code had come or gone.
+        self._blind = {name for side in (old, new) for name, each in side.items() if each.outline is None}
+        self._moved: dict[str, defaultdict[str, float]] = {name: defaultdict(float) for name in old}
+        self._left: dict[str, defaultdict[str, float]] = {name: defaultdict(float) for name in old}
+        self._written: defaultdict[str, list[Statement]] = defaultdict(list)
+        self._dropped: defaultdict[str, list[Statement]] = defaultdict(list)
+        self._match()
+        self.formerly = {name: name for name in new if name in old} | self._renames()
+        self._glue = dict.fromkeys(new, 0.0)
+        self._free_the_glue()
+        self._gained = {name: _size(self._written[name]) for name in new}
+        self._lost = {name: _size(self._dropped[name]) for name in old}
+        self._follow_edited_code()
+        self._moves = self._largest_moves()
+
+    def past_of(self, name: str) -> ModulePast:
+        former, written, length = (
+            self.formerly.get(name, ""),
+            self._written[name],
+            _size(self._new[name].outline),
+        )
+        origins = [
+            Origin(source, self._share(source, self._left[source][name]), size / (length or size))
+            for size, source, target in self._moves
+            if target == name and source != former
+        ]
+        moved_in = sum(each.part for each in origins)
+        went = sum(size for target, size in self._left.get(former, {}).items() if target != name)
+        if former:
+            origins.insert(0, Origin(former, 1 - self._share(former, went), 1 - moved_in))
+        growth, share = self._growth(name, former, has_moves=bool(moved_in or went))
+        lines = sum(each.lines for each in written)
+        return ModulePast(tuple(origins), growth, share, _size(written), lines, moved_in, self._edits(name))
+
+    def _growth(self, name: str, former: str, has_moves: bool) -> tuple[float, float]:
+        """In the units of line sizes, and as a share of the module's volume."""
+        now, was = self._new[name], self._old.get(former)
+        gained, lost, glue = self._gained[name], self._lost.get(former, 0.0), self._glue[name]
+        growth = gained - lost
+        if not was or was.size is None or not now.size or has_moves:
+            return growth, growth / (now.length or 1)
+        # Volume grows faster than length, and counts a table in full, so the two volumes tell more.
+        share = 1 - was.size / now.size
+        if name in self._blind or was.is_rough:
+            return share * now.length, share
+        # A table's rows get smaller as it grows, so the two lengths tell more too.
+        growth = min(max(now.length - was.length - glue, -lost), gained)
+        if glue or not (gained if share > 0 else lost):
+            return growth, growth / (now.length or 1)
+        return growth, share
+
+    def loss_of(self, name: str) -> ModulePast:
+        share = self._share(name, self._lost[name]) if self._old[name].outline else 1.0
+        return ModulePast((Origin(name, share, 0.0),), -self._lost[name], -share)
+
+    def _share(self, source: str, size: float) -> float:
+        return min(size / (_size(self._old[source].outline) or 1), 1)
+
+    def _match(self) -> None:
+        number = {name: at for at, name in enumerate(sorted({*self._old, *self._new} - self._blind))}
+        then, now = (
+            [_Place(name, each) for name in number if name in side for each in side[name].outline or ()]
+            for side in (self._old, self._new)
+        )
+        old_keys, keys = ([each.key.encode().ljust(TELLING) for _, each in side] for side in (then, now))
+        sources = match_lines(old_keys, keys, *([number[file] for file, _ in side] for side in (then, now)))
+        uses, line_now = Counter((*old_keys, *keys)), {}
+        for at, ((name, statement), source) in enumerate(zip(now, sources, strict=True)):
+            if source != NEW:
+                # Short hashes collide, and common statements are everywhere. Between files, ask for more.
+                in_a_row = (source and source - 1 in sources[at - 1 : at]) or source + 1 in sources[
+                    at + 1 : at + 2
+                ]
+                is_unique = uses[keys[at]] == 2 and abs(then[source].statement.size - statement.size) < 1
+                if then[source].file == name or in_a_row or is_unique:
+                    self._moved[then[source].file][name] += statement.size
+                    self._left[then[source].file][name] += then[source].statement.size
+                    line_now[source] = statement.line if then[source].file == name else 0
+                    continue
+            self._written[name].append(statement)
+        line = 0
+        for at, (name, statement) in enumerate(then):
+            # A dropped statement is placed at the last one before it that stayed.
+            line = line_now.get(at, line if at and then[at - 1].file == name else 0)
+            if at not in line_now:
+                self._dropped[name].append(statement._replace(line=line))
+
+    def _largest_moves(self) -> list[tuple[float, str, str]]:
+        moves = (
+            (size, source, name) for source, to in self._moved.items() for name, size in to.items() if size
+        )
+        return sorted(moves, reverse=True)
+
+    def _renames(self) -> dict[str, str]:
+        """For a new file that is mostly one that has vanished, the name of that one."""
+        old, new, vanished = self._old, self._new, self._old.keys() - self._new.keys()
+        pairs = [
+            (source, name)
+            for size, source, name in self._largest_moves()
+            if 2 * size > max(_size(old[source].outline), _size(new[name].outline))
+        ]
+        alike = sorted(
+            (abs(size - was), source.rpartition("/")[2] != name.rpartition("/")[2], source, name)
+            for source in vanished & self._blind
+            for name in new.keys() - old.keys()
+            if (was := old[source].size) and (size := new[name].size)
+            if abs(size - was) <= _RENAMED_WITHIN * was
+        )
+        formerly: dict[str, str] = {}
+        for source, name in (*pairs, *(each[2:] for each in alike)):
+            if source in vanished and name not in old and name not in formerly:
+                formerly[name] = source
+                vanished.remove(source)
+        return formerly
+
+    def _free_the_glue(self) -> None:
+        """Moving code takes new lines with no logic: imports, and a signature, a `return` and a call."""
+        glue: set[_Place] = set()
+        written = [_Place(name, each) for name in self._new for each in self._written[name]]
+        for function, ends in self._extracted():
+            glue.update(ends)
+            call = re.compile(rb"\b%b *\(" % re.escape(function.encode(errors="replace")))
+            most = _size([each for _, each in ends]) + _CALL_OVERHEAD
+            calls = (each for each in written if each.statement.size <= most and each not in glue)
+            glue.update(islice((each for each in calls if call.search(each.statement.text)), 1))
+        if any(source != self.formerly.get(name) for _, source, name in self._largest_moves()):
+            glue.update(each for each in written if _IMPORT.match(each.statement.text))
+        for name in self._new:
+            self._glue[name] = _size([each for each in self._written[name] if (name, each) in glue])
+            self._written[name] = [each for each in self._written[name] if (name, each) not in glue]
+
+    def _extracted(self) -> Iterator[tuple[str, list[_Place]]]:
+        """The new functions that are mostly old code, each with its signature and its plain `return`."""
+        had = {(name, each.name) for name, was in self._old.items() for each in was.functions}
+        for name, now in self._new.items():
+            outline, written = now.outline or (), {each.line for each in self._written[name]}
+            lines = [each.line for each in outline]
+            for function in now.functions:
+                if function.line in written and (self.formerly.get(name), function.name) not in had:
+                    head, *body = outline[
+                        bisect_left(lines, function.line) : bisect(lines, function.end_line)
+                    ]
+                    ends = [head]
+                    if body and body[-1].line in written and _PLAIN_RETURN.fullmatch(body[-1].text):
+                        ends.append(body.pop())
+                    if 2 * _size([each for each in body if each.line in written]) < _size(body):
+                        yield re.split(r"[.:]", function.name)[-1], [_Place(name, each) for each in ends]
+
+    def _follow_edited_code(self) -> None:
+        """Code is often edited as it moves. What one file lost and another gained is taken to have moved
+        too, up to as much again as moved unchanged. So a deletion pays for no unrelated code."""
+        heir = {source: name for name, source in self.formerly.items()}
+        for size, source, name in self._largest_moves():
+            if (former := self.formerly.get(name, "")) != source:
+                spare = self._lost[source] - self._gained.get(heir.get(source, ""), 0.0)
+                wanted = self._gained[name] - self._lost.get(former, 0.0)
+                if (edited := min(size, spare, wanted)) > 0:
+                    self._lost[source] -= edited
+                    self._gained[name] -= edited
+                    self._moved[source][name] += edited
+                    self._left[source][name] += edited
+
+    def _edits(self, name: str) -> tuple[FunctionEdit, ...]:
+        """A line belongs to the innermost function that holds it."""
+        functions = self._new[name].functions
+        owner = {line: at for at, f in enumerate(functions) for line in range(f.line, f.end_line + 1)}
+        written, dropped = ([0.0] * (len(functions) + 1) for _ in range(2))
+        for sizes, statements in ((written, self._written[name]), (dropped, self._dropped[name])):
+            for each in statements:
+                sizes[owner.get(each.line, -1)] += each.size
+        return tuple(
+            FunctionEdit(each, written[at], written[at] - dropped[at])
+            for at, each in enumerate(functions)
+            if written[at]
+        )
 
 
-class TracedModules(NamedTuple):
-    """A new module has no entry in `pasts`. `gone` has what was lost with each module that is no more."""
-
-    pasts: dict[str, ModulePast]
-    gone: dict[str, ModulePast]
-
-
-def with_untouched(
-    traced: TracedModules, sizes: Mapping[str, float], differing: Collection[str], assessed: Collection[str]
-) -> TracedModules:
-    """Modules that do not differ are their own past. Only a file that was `assessed` is missed when gone."""
-    same = {
-        name: ModulePast(size, (Origin(name, 1.0, size),))
-        for name, size in sizes.items()
-        if name not in differing
-    }
-    return TracedModules(
-        traced.pasts | same, {name: lost for name, lost in traced.gone.items() if name in assessed}
-    )
-
-
-def needs_outlines(old_sizes: Mapping[str, float | None], new_names: Iterable[str]) -> bool:
-    """Within one file nothing can move, so its two sizes tell everything."""
-    return len({*old_sizes, *new_names}) > 1 or None in old_sizes.values()
-
-
-def merged(name: str, ours: Text | None, theirs: Text | None, common: Text | None) -> Text | None:
-    """A file with what both sides of a merge did to it. None stands for no such file."""
-    if theirs in (common, ours):
-        return ours
-    if ours == common:
-        return theirs
-    from bugsleft.hooks.outline import marks_of
-
-    here, there, before = (marks_of(outlined(name, text or "")) for text in (ours, theirs, common))
-    room = Counter(here) + Counter(there) - Counter(before)
-    marks = []
-    for mark in (*here, *there):
-        if room[mark] > 0:
-            room[mark] -= 1
-            marks.append(mark)
-    return "".join(marks)
-
-
-def outlined(name: str, text: Text) -> str:
-    from bugsleft.hooks.outline import outline_of
-
-    return text if isinstance(text, str) else outline_of(name, text)
-
-
-def trace(old: Mapping[str, FileVersion], new: Mapping[str, FileVersion]) -> TracedModules:
-    """Both sides hold the files that differ. Each new one whose size is given gets its past."""
-    code = Flows(*({name: each.outline for name, each in side.items()} for side in (old, new)))
-    formerly = {name: name for name in new if name in old} | _renames(old, new, code)
-    code.settle(formerly)
-    pasts = {}
-    for name, (size, _) in new.items():
-        if size is not None and (past := _past(name, size, formerly.get(name), old, code)):
-            of_logic = code.logic_growth(name, formerly.get(name))
-            pasts[name] = past._replace(logic_growth=of_logic and of_logic * size)
-    gone = {}
-    sized = [(size, code.new_weight[name]) for name, (size, _) in new.items() if size]
-    usual = sum(size for size, _ in sized) / (sum(weight for _, weight in sized) or 1) if sized else 0.0
-    for name in old.keys() - formerly.values():
-        size, weight = old[name].size, code.old_weight[name]
-        share = code.dropped[name] / weight if weight else 1.0
-        lost = share * (weight * usual if size is None else size)
-        gone[name] = ModulePast(lost, (Origin(name, share, lost),), 0.0, -lost * code.logic_in_dropped(name))
-    return TracedModules(pasts, dict(sorted(gone.items())))
-
-
-def _renames(old: Mapping[str, FileVersion], new: Mapping[str, FileVersion], code: Flows) -> dict[str, str]:
-    """For a new file that is mostly one that has vanished, the name of that one."""
-    pairs = [
-        (source, name)
-        for weight, source, name in code.largest_first()
-        if 2 * weight > max(code.old_weight[source], code.new_weight[name])
-    ]
-    unseen = [(source, was) for source, (was, text) in old.items() if text is None and source not in new]
-    alike = sorted(
-        (abs(size - was), source.rpartition("/")[2] != name.rpartition("/")[2], source, name)
-        for name, (size, _) in new.items()
-        for source, was in (() if name in old else unseen)
-        if size and was and abs(size - was) <= RENAMED_WITHIN * was
-    )
-    formerly: dict[str, str] = {}
-    free = old.keys() - new.keys()
-    for source, name in (*pairs, *(each[2:] for each in alike)):
-        if source in free and name not in old and name not in formerly:
-            formerly[name] = source
-            free.remove(source)
-    return formerly
-
-
-def _past(
-    name: str, size: float, former: str | None, old: Mapping[str, FileVersion], code: Flows
-) -> ModulePast | None:
-    weight, added = code.new_weight[name], code.added[name]
-    unit = size / weight if weight else 0.0
-    came = [
-        Origin(source, code.left[source][name] / code.old_weight[source], arrived * unit)
-        for source, arrived in sorted(code.arrived[name].items())
-        if source != former
-    ]
-    moved_in = sum(origin.size for origin in came)
-    if former is None:
-        return ModulePast(size - added * unit, tuple(came), moved_in) if came else None
-
-    was, old_weight, dropped = old[former].size, code.old_weight[former], code.dropped[former]
-    went = code.left[former].total() - code.left[former][name]
-    moved = went + code.arrived[name].total() - code.arrived[name][former]
-    old_unit = was / old_weight if was is not None and old_weight else unit
-    if was is not None and not moved:
-        before = was
-    else:
-        # Each token weighs more in a larger vocabulary. The part of that which moves caused is not growth.
-        drift = code.arrived[name][former] * (unit - old_unit)
-        edited_share = (added + dropped) / (added + dropped + moved or 1)
-        before = max(size - added * unit + dropped * old_unit - drift * edited_share, 0.0)
-    own = Origin(former, 1 - went / (old_weight or 1), max(before - moved_in, 0.0))
-    return ModulePast(before, (own, *came), moved_in)
+def _size(outline: Sequence[Statement] | None) -> float:
+    return sum(each.size for each in outline or ())

@@ -1,20 +1,16 @@
 """Commits by name, how they are related, and what differs between them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, one_a_line, repository_root
-from bugsleft.analyzer.suffixes import SUFFIXES
 
 # As a revision: what is staged.
 INDEX = ":"
-
-# git looks at each file on the disk that a comparison covers, so it pays to name the kinds.
-SOURCE_FILES = tuple(f":(icase)*{suffix}" for suffix in SUFFIXES)
 
 UNSHALLOW = "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`, in GitLab `GIT_DEPTH: 0`."
 
@@ -121,6 +117,11 @@ def last_to_change(root: Path, name: str, end: str) -> str | None:
     return repository.text("--literal-pathspecs", "rev-list", "-1", end, "--", path) or None
 
 
+def by_suffix(suffixes: Iterable[str]) -> list[str]:
+    """Pathspecs. git looks on the disk at each file that it compares, so it pays to name the kinds."""
+    return [f":(icase)*{suffix}" for suffix in suffixes]
+
+
 def changed_files(root: Path, commit: str | None, revision: str | None, *pathspecs: str) -> dict[str, bool]:
     """The repository's files that may differ between `commit` and a revision, or the disk if that is None.
 
@@ -167,7 +168,9 @@ def _renames_with_untracked(repository: Repository, commit: str) -> dict[str, st
     import shutil
     import tempfile
 
-    patterns = [f"*{suffix}" for suffix in SUFFIXES]
+    from bugsleft.analyzer.languages.registry import all_languages
+
+    patterns = [f"*{suffix}" for language in all_languages() for suffix in language.suffixes]
     untracked = git(repository.top, "ls-files", "-z", "--others", "--exclude-standard", "--", *patterns)
     if not untracked:
         return _renames(repository, commit)

@@ -6,11 +6,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
-from bugsleft.analyzer.git import lfs
+from bugsleft.analyzer.git import filters, lfs
 from bugsleft.analyzer.git.command import NAMES_ON_A_COMMAND_LINE, git_folder, read_blobs
 from bugsleft.analyzer.git.revisions import repository_of
 from bugsleft.analyzer.source import Kind, Source
-from bugsleft.analyzer.suffixes import SUFFIXES
 
 _BLOBS_AT_ONCE, _FETCHED_ONE_BY_ONE = 500, 3
 _MISSING = "its content is missing from this clone. Fetch it with `git fetch`."
@@ -51,12 +50,15 @@ class Snapshot:
 
     def read(self, names: Iterable[str]) -> Iterator[Source]:
         wanted, top = list(names), self._repository.top
+        filtered = filters.filtered(top, map(self._path, wanted))
         for start in range(0, len(wanted), _BLOBS_AT_ONCE):
             group = wanted[start : start + _BLOBS_AT_ONCE]
             blobs = [self._blobs[self._path(name)] for name in group]
             for name, blob, content in zip(group, blobs, read_blobs(top, blobs), strict=True):
                 if content and lfs.is_pointer(content):
                     yield Source(name, lfs.local_content(top, self._path(name), blob, content) or content)
+                elif content and self._path(name) in filtered:
+                    yield Source(name, filters.smudged(top, self._path(name), blob) or content)
                 else:
                     yield Source(name, _MISSING if content is None else content)
 
@@ -97,7 +99,7 @@ class NotCheckedOut(Snapshot):
         if len(wanted) > _FETCHED_ONE_BY_ONE and self._is_partial_clone():
             # To read a file that the clone lacks, git fetches it alone; to compare some, all at once.
             folder = posixpath.commonpath([posixpath.dirname(self._path(name)) for name in wanted])
-            patterns = (posixpath.join(folder, f"*{suffix}") for suffix in SUFFIXES)
+            patterns = {posixpath.join(folder, f"*{posixpath.splitext(name)[1]}") for name in wanted}
             nothing = self._repository.text("hash-object", "-t", "tree", "--stdin")
             self._repository.text("diff-index", "--cached", "--shortstat", nothing, "--", *patterns)
         return super().read(wanted)

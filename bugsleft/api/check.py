@@ -5,20 +5,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
+from bugsleft.analyzer.git.filters import filtered
+from bugsleft.analyzer.git.revisions import changed_files, repository_of
+from bugsleft.api.hook.known_defects import failure_records
 from bugsleft.api.report.results import Check, Report
-from bugsleft.api.report.run import run_report
+from bugsleft.api.report.run import ReportRun, run_report
+from bugsleft.api.report.verdict import growth_rate, versions_of
+from bugsleft.assessment.baseline_file import Baseline, terms_of
 from bugsleft.assessment.comparison import save_baseline
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.errors import InputError, public
-from bugsleft.hooks.baseline import BaselineEntry
 from bugsleft.hooks.gate import gate_passes
 from bugsleft.hooks.judged_change import revision_for_gate
 from bugsleft.hooks.ruling import with_inner
+from bugsleft.hooks.versions import BaselineEntry
 from bugsleft.project import Paths, Project, gated_inside, open_project
 from bugsleft.settings import Settings
+from bugsleft.wording import listed
 
 _NEEDS_BASE = "--max-added limits what a change adds since --base"
+_NEEDS_A_PAST = "max-change limits what is added since --base or since the baseline"
 
 
 @public
@@ -39,6 +46,15 @@ def check(
     findings, warnings = report.findings if limits.any_set else (), list(report.warnings)
     if limits.max_added is not None and not (report.comparison and report.comparison.revision):
         warnings.append(f"{_NEEDS_BASE}, so with no base it is not checked")
+    if limits.max_change is not None and not report.comparison:
+        if not limits._replace(max_change=None).any_on_the_state:
+            raise InputError(f"{_NEEDS_A_PAST}. Give --base, or write a baseline with --update-baseline.")
+        warnings.append(f"{_NEEDS_A_PAST}, so with neither it is not checked")
+    if locked := _locked(project, report):
+        report = replace(report, errors=tuple(each for each in report.errors if each.module not in locked))
+        warnings.append(
+            f"{listed(locked)}: not assessed, as git stores it through a filter that this clone lacks"
+        )
     for folder, inner, own in gated_inside(project, worked.sizes.names):
         its = run_report(
             inner, load_e0_setting(inner.e0_options), executor=executor, progress=progress
@@ -53,8 +69,8 @@ def check(
         raise InputError(
             f"{_NEEDS_BASE}, and there is no base and no other limit. Give --base, such as origin/main."
             if limits.any_set
-            else "no limit is set, so there is nothing to check. Give --max-residual or "
-            "--max-module-residual, or --max-added with --base, or let `bugsleft init` propose limits."
+            else "no limit is set, so there is nothing to check. Run `bugsleft init` to choose limits, or "
+            "give --max-residual, --max-module-residual, or --max-change with --base."
         )
     report = replace(report, findings=findings, warnings=tuple(dict.fromkeys(warnings)))
     return Check(**vars(report), passed=gate_passes(findings, report.errors), limits=checked)
@@ -66,34 +82,52 @@ def update_baseline(
 ) -> Path:
     """Accept today's code, so that `check` fails only on what gets worse. Returns the file written."""
 
-    def write(project: Project) -> Report:
+    def write(project: Project) -> list[str]:
         e0_setting = load_e0_setting(project.e0_options)
-        report = run_report(project, e0_setting, compare=False, progress=progress).report
-        require_all_read(report, "no baseline was written")
-        accept(project, e0_setting, report)
-        return report
+        worked = run_report(project, e0_setting, compare=False, progress=progress)
+        require_all_read(worked.report, "no baseline was written")
+        accept(project, e0_setting, worked)
+        return worked.sizes.names
 
     outer = _opened(paths, settings)
-    for _, inner, _ in gated_inside(outer, [each.module for each in write(outer).modules]):
+    for _, inner, _ in gated_inside(outer, write(outer)):
         if inner.baseline.root == inner.root:
             write(inner)
     return outer.baseline_file
 
 
-def accept(project: Project, e0_setting: E0Setting, report: Report) -> Path:
-    figures = {
-        each.module: BaselineEntry(each.residual.value, each.volume, each.predicted * report.e0.value)
-        for each in report.modules
+def accept(project: Project, e0_setting: E0Setting, worked: ReportRun) -> Path:
+    """Write the baseline, with what the hook needs to judge a change as the gate would."""
+    source, records, assessment = project.source, project.records, worked.assessment
+    today, residuals = versions_of(worked.sizes, e0_setting), assessment.residual.expected.tolist()
+    failures = {} if records.metrics else failure_records(source, records, e0_setting, list(today))[0]
+    entries = {
+        name: BaselineEntry(residual, version.volume, version.size, rate=growth_rate(basis))
+        for (name, version), residual, basis in zip(
+            today.items(), residuals, assessment.modules, strict=False
+        )
     }
-    over = any(each.rule == "total-residual" for each in report.findings)
-    source, limit = project.source, project.limits.max_residual
-    return save_baseline(project.baseline_file, source, project.records, e0_setting, figures, limit, over)
+    entries |= {name: entries[name]._replace(failures=record.found) for name, record in failures.items()}
+    new_module = assessment.new_module.lifetime if assessment.new_module else None
+    baseline = Baseline(terms_of(records, e0_setting), None, entries, new_module)
+    over = any(each.rule == "total-residual" for each in worked.report.findings)
+    return save_baseline(project.baseline_file, source, today, baseline, project.limits.max_residual, over)
+
+
+def _locked(project: Project, report: Report) -> set[str]:
+    """Unreadable files that git stores through a filter, and that the change since the base left alone."""
+    if not (report.errors and report.comparison and report.comparison.revision):
+        return set()
+    repository = repository_of(project.root)
+    paths = filtered(repository.top, (repository.prefix + each.module for each in report.errors))
+    changed = changed_files(project.root, report.comparison.revision, project.revision)
+    return set(map(repository.name, paths)) - changed.keys()
 
 
 def require_all_read(report: Report, consequence: str) -> None:
     if report.errors:
         unread = "; ".join(f"{error.module}: {error.message}" for error in report.errors[:5])
-        raise InputError(f"{consequence}, as some source could not be read. Mend or exclude it. {unread}")
+        raise InputError(f"{consequence}, as some source could not be read. Fix or exclude it. {unread}")
 
 
 def _opened(paths: Paths, settings: Settings) -> Project:

@@ -13,27 +13,42 @@ import tomlkit
 from bugsleft import stored
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.clone import history_held, main_branch
+from bugsleft.analyzer.git.revisions import repository_of
+from bugsleft.analyzer.languages.registry import PYTHON, language_of
 from bugsleft.api.check import accept, require_all_read
-from bugsleft.api.report.results import ModuleReport, Rollup
 from bugsleft.api.report.run import ReportRun, run_report
-from bugsleft.assessment.e0_setting import load_e0_setting
-from bugsleft.assessment.measuring import Progress
+from bugsleft.api.report.verdict import growth_rate
+from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
+from bugsleft.assessment.measuring import Progress, files_of, selection_of, tree_of
+from bugsleft.assessment.past_changes import RECENT_CHANGES, PastChange, growth_in, past_changes
 from bugsleft.errors import InputError, public
-from bugsleft.hooks.proposal import ModuleFigures, hook_limit, module_limit, total_limit
+from bugsleft.hooks.proposal import ENOUGH_CHANGES, ONE_IN, change_limit, total_limit
 from bugsleft.project import Project, open_project
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.settings import Settings
 from bugsleft.settings_file import read_text, settings_table
 
 # What shaped today's figures must shape tomorrow's, or the baseline would mean nothing.
-_KEPT_IF_GIVEN = ("git", "exclude", "include_tests", "include_vendored", "include_generated")
+_KEPT_IF_GIVEN = ("git", "languages", "exclude", "include_tests", "include_vendored", "include_generated")
+_LIMITS = ("max_change", "max_residual", "max_module_residual", "max_module_defects")
+# A usual line of code: its operators and operands, and its volume.
+_LINE_SIZE, _LINE_VOLUME = 6.5, 41
 _AGAIN = "delete the limits and the baseline, and run `bugsleft init` again"
+
+
+class PastVerdicts(NamedTuple):
+    """Of the last `changes`, the limit would have `stopped` some. Those needed a `share` of the fixes."""
+
+    changes: int
+    stopped: int
+    share: float | None
 
 
 class Adoption(NamedTuple):
     """`added` has the settings that were not there before; `accepted` the modules already over the limit.
 
     `branch` is the one that changes land on, and `repository_folder` leads from the repository's top here.
+    `replay` tells how the limit on a change suits the history. `suffixes` are those of the languages.
     """
 
     summary: str
@@ -48,6 +63,8 @@ class Adoption(NamedTuple):
     notes: tuple[str, ...] = ()
     branch: str = "main"
     repository_folder: str = "."
+    replay: PastVerdicts | None = None
+    suffixes: tuple[str, ...] = PYTHON.suffixes
 
 
 @public
@@ -56,7 +73,7 @@ def init(
 ) -> Adoption:
     """Write limits and a baseline for the project here. Settings and a baseline that exist are kept.
 
-    The history is used, and `git = true` written, where there is one and no other record of failures.
+    The history is used, and `git = true` written, where there is one. Only without it is the total limited.
     """
     project = open_project((), settings)
     file, table = settings_table(project.root)
@@ -67,13 +84,16 @@ def init(
     against_history = None if "git" in chosen else _against_the_history(project)
     if "git" not in chosen and not against_history:
         project, given = project.overridden(git=True), given | {"git"}
+    if "languages" not in chosen and not project.records.metrics:
+        project, given = project.overridden(languages=_languages_in(project)), given | {"languages"}
     e0_setting = load_e0_setting(project.e0_options)
     worked = run_report(project, e0_setting, compare=False, progress=progress)
     report = worked.report
     require_all_read(report, "nothing was written")
 
-    limits = _limits(project, worked, e0_setting.e0, "max_module_defects" in chosen)
+    project, replay = _with_limits(project, worked, e0_setting)
     values: Mapping[str, object] = project.settings
+    limits = {name: values[name] for name in _LIMITS if values[name] is not None}
     shaping = {name: values[name] for name in _KEPT_IF_GIVEN if name in given and values[name] != ()}
     proposed = {name.replace("_", "-"): _as_written(value) for name, value in (shaping | limits).items()}
     added = {key: value for key, value in proposed.items() if key not in kept}
@@ -86,12 +106,16 @@ def init(
     if not dry_run:
         _add_settings(file, added)
         if is_new:
-            accept(project.overridden(max_residual=limits["max_residual"]), e0_setting, report)
+            accept(project, e0_setting, worked)
     remarks = joined(
         Remarks((report.basis, *worked.sizes.remarks.notes), (*report.warnings, *clashes)),
         against_history or Remarks(),
     )
-    over = (each.module for each in report.modules if _judged(project, each) > limits["max_module_residual"])
+    over = (
+        each.module
+        for each in report.findings
+        if each.module and project.limits.max_module_residual is not None
+    )
     return Adoption(
         summary=report.summary,
         settings_file=file,
@@ -105,13 +129,15 @@ def init(
         notes=remarks.notes,
         branch=main_branch(project.root),
         repository_folder=report.repository_folder,
+        replay=replay,
+        suffixes=tuple(selection_of(project.source, tree_of(project.source)).suffixes),
     )
 
 
 def _against_the_history(project: Project) -> Remarks | None:
     """Why the history is not to be used, if it is not."""
-    if project.records.has_evidence or project.records.metrics:
-        return note("The history is not used, as the project has records of its own. --git uses it.")
+    if project.records.metrics:
+        return note("The history is not used, as the code is measured elsewhere. --git uses it.")
     try:
         held = history_held(project.root)
     except SourceError as error:
@@ -128,25 +154,60 @@ def _against_the_history(project: Project) -> Remarks | None:
     return None
 
 
-def _limits(project: Project, worked: ReportRun, e0: float, hook_has_one: bool) -> dict[str, float]:
-    """Those that are set stand, and the others are fitted to them."""
-    report, sizes = worked.report, {each.module: each.size for each in worked.sizes.modules}
-    modules = [
-        ModuleFigures(each.sloc or 0, each.volume, sizes[each.module] / e0, _judged(project, each))
-        for each in report.modules
-    ]
-    limits = project.limits
-    hook = limits.max_module_defects
-    if not hook_has_one:
-        hook = hook_limit(modules, by_lines=report.counting == "radon")
-    module, total = limits.max_module_residual, limits.max_residual
-    module = module_limit(modules, hook, e0 / report.e0.value) if module is None else module
-    total = total_limit(_judged(project, report.total), module) if total is None else total
-    return {"max_residual": total, "max_module_residual": module, "max_module_defects": hook}
+def _languages_in(project: Project) -> tuple[str, ...]:
+    names = files_of(project.source._replace(languages=("all",))).names
+    return tuple(sorted({language.name for name in names if (language := language_of(name))}))
 
 
-def _judged(project: Project, row: ModuleReport | Rollup) -> float:
-    return row.residual.upper if project.limits.confidence else row.residual.value
+def _with_limits(
+    project: Project, worked: ReportRun, e0_setting: E0Setting
+) -> tuple[Project, PastVerdicts | None]:
+    """Limits that are set stand."""
+    limits, total, history = project.limits, worked.report.total, worked.evidence.history
+    changes = past_changes(history)[-RECENT_CHANGES:] if history and not project.records.metrics else []
+    if new_module := worked.assessment.new_module:
+        per_line = new_module.lifetime * _LINE_SIZE
+    else:
+        lines = total.sloc or total.volume / _LINE_VOLUME
+        per_line = total.residual.value / lines if lines else _LINE_VOLUME / e0_setting.e0
+    costs = _costs(changes, project, worked, e0_setting) if len(changes) >= ENOUGH_CHANGES else []
+    limit = change_limit(costs, per_line) if limits.max_change is None else limits.max_change
+    project = project.overridden(max_change=limit)
+    if not history and limits.max_residual is None:
+        today = total.residual.upper if limits.confidence else total.residual.value
+        project = project.overridden(max_residual=total_limit(today, limit))
+    if not costs:
+        return project, None
+    fixes = [sum(each.fixes.values()) for each in changes]
+    stopped = [later for later, cost in zip(fixes, costs, strict=True) if cost > limit]
+    return project, PastVerdicts(
+        len(changes), len(stopped), sum(stopped) / sum(fixes) if any(fixes) else None
+    )
+
+
+def _costs(
+    changes: list[PastChange], project: Project, worked: ReportRun, e0_setting: E0Setting
+) -> list[float]:
+    """What each change would add at today's rates. The largest are counted as the gate counts them."""
+    assessment, prefix = worked.assessment, repository_of(project.root).prefix
+    rates = dict(
+        zip(worked.sizes.names, (growth_rate(each) or 0.0 for each in assessment.modules), strict=True)
+    )
+    otherwise = assessment.new_module.lifetime if assessment.new_module else 0.0
+
+    def cost(growth: Mapping[str, float]) -> float:
+        return sum(size * rates.get(name, otherwise) for name, size in growth.items())
+
+    costs = [cost(each.written - each.replaced) for each in changes]
+    uncounted = set(range(len(changes)))
+    # A rough cost can be too high, as for code that was moved and edited, so the order is found again.
+    while largest := uncounted.intersection(
+        sorted(range(len(costs)), key=lambda at: -costs[at])[: 2 * len(costs) // ONE_IN]
+    ):
+        for at in largest:
+            costs[at] = cost(growth_in(changes[at], project.source, e0_setting, prefix))
+        uncounted -= largest
+    return costs
 
 
 def _as_written(value: object) -> object:

@@ -1,17 +1,13 @@
-"""Gather what the gate compares with: the code at a git revision, or what a baseline keeps of it."""
+"""A baseline as something to compare with, and how it is written."""
 
-import json
-import os
-import posixpath
 from collections.abc import Mapping
-from concurrent.futures import Executor
 from pathlib import Path
 
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.revisions import (
     INDEX,
-    SOURCE_FILES,
+    by_suffix,
     changed_files,
     find_commit,
     last_to_change,
@@ -19,135 +15,97 @@ from bugsleft.analyzer.git.revisions import (
 )
 from bugsleft.analyzer.git.snapshot import Snapshot
 from bugsleft.assessment import baseline_file
-from bugsleft.assessment.baseline_file import CURE, Baseline, as_stored, file_settings_of, terms_of
+from bugsleft.assessment.baseline_file import Baseline, as_stored, file_settings_of, terms_of
 from bugsleft.assessment.e0_setting import E0Setting
-from bugsleft.assessment.measuring import tree_of
-from bugsleft.assessment.old_code import contents, count_contents, in_scope, old_code, places_of, size_of
-from bugsleft.assessment.sizes import Sizes
+from bugsleft.assessment.measuring import selection_of, tree_of
+from bugsleft.assessment.old_code import contents, counted_versions, in_scope, outlined, places_of
+from bugsleft.assessment.scope_changes import no_longer_assessed
 from bugsleft.errors import InputError
 from bugsleft.hooks.baseline import (
-    BaselineEntry,
-    MeasuredSize,
     digest_of,
     is_upgrade,
     outside_then,
     renewed,
     same_volume,
+    steady_rate,
     versions_of,
 )
 from bugsleft.hooks.cost import EarlierCode
-from bugsleft.hooks.judged_change import JudgedChange
-from bugsleft.hooks.outline import outline_of
-from bugsleft.hooks.past import FileVersion, trace, with_untouched
-from bugsleft.remarks import Remarks, warning
+from bugsleft.hooks.outline import encoded, outline_of
+from bugsleft.hooks.past import trace
+from bugsleft.hooks.versions import FileVersion
+from bugsleft.remarks import Remarks
 from bugsleft.step_options import BaselinePlace, RecordSources, SourceScope
 
 
-def against_base(
-    source: SourceScope, e0_setting: E0Setting, sizes: Sizes, base: str, executor: Executor | None
-) -> tuple[EarlierCode, Remarks]:
-    starts = JudgedChange(source.root, source.revision, base).starts
-    today = {each.module: each.size for each in sizes.modules}
-    traced, counted = old_code(source, e0_setting, tree_of(source), starts, today, executor=executor)
-    warnings = tuple(
-        f"{each.module} could not be read at {base}, so its size there is a rough one"
-        for each in counted.errors
-    )
-    return EarlierCode(base, traced, starts[0].commit), Remarks(warnings=warnings)
-
-
 def against_baseline(
-    place: BaselinePlace, source: SourceScope, records: RecordSources, e0_setting: E0Setting, sizes: Sizes
+    place: BaselinePlace,
+    source: SourceScope,
+    records: RecordSources,
+    e0_setting: E0Setting,
+    today: Mapping[str, FileVersion],
 ) -> tuple[EarlierCode | None, Remarks]:
     """None if the project has no baseline."""
     tree, terms = tree_of(source), terms_of(records, e0_setting)
-    if not (baseline := _found(place, source, tree)):
+    if not (baseline := baseline_file.find(place, source, tree)):
         return None, Remarks()
-    entries, today = baseline.modules, {each.module: each.size for each in sizes.modules}
+    entries = baseline.modules
     texts = {} if records.metrics else contents(tree, entries.keys() | today.keys())
     digests = {name: digest_of(text) for name, text in texts.items()}
-    measured = {each.module: MeasuredSize(each.volume, each.size) for each in sizes.modules}
-    old = versions_of(entries, baseline.terms, terms, measured, digests)
+    old = versions_of(entries, baseline.terms, terms, today, digests, baseline.format < baseline_file.FORMAT)
     differing = (old.keys() & (texts.keys() | today.keys())) | (today.keys() - entries.keys())
-    if differing and not records.metrics and repository_root(source.root):
+    if (differing or old) and not records.metrics and repository_root(source.root):
         is_other = baseline.terms.method != terms.method
         more, others = _from_history(place, source, e0_setting, tree, baseline, old, today, is_other)
         old |= more
         texts |= others
         differing |= others.keys()
-    new = {
-        name: FileVersion(today.get(name), outline_of(name, texts[name]) if name in texts else None)
-        for name in differing
-    }
+    new = {name: outlined(name, texts[name], today.get(name)) if texts else today[name] for name in differing}
     assessed = {name for name in entries if places_of(source, name)}
-    traced = with_untouched(trace(old, new), today, new, assessed)
+    left = (assessed & texts.keys()) - today.keys()
+    notices = no_longer_assessed(left - in_scope(source, tree, left, texts))
+    gone = {name: old[name] for name in assessed & old.keys() - new.keys()}
+    earlier = EarlierCode("the baseline", trace(old, new), gone, notices=notices)
     if place.root != source.root:  # Its figures were worked out under another project's settings.
-        return EarlierCode("the baseline", traced), Remarks()
-    accepted = {name: entries[name].residual for name in assessed}
-    upgraded = is_upgrade(baseline.terms, terms)
-    earlier = EarlierCode(
-        "the baseline", traced, None, accepted, upgraded, as_written=baseline.choice is None
+        return earlier, Remarks()
+    earlier = earlier._replace(
+        accepted={name: entries[name].residual for name in assessed},
+        upgraded=is_upgrade(baseline.terms, terms),
+        as_written=baseline.choice is None,
     )
-    if (then := baseline.terms.scale) != terms.scale:
-        return earlier, warning(
-            f"{place.file} was written with {then}, but this run has {terms.scale}. {CURE}"
-        )
-    return earlier, Remarks()
+    return earlier, Remarks(
+        warnings=tuple(baseline_file.other_scale(baseline, place.file, records, e0_setting))
+    )
 
 
 def save_baseline(
     file: Path,
     source: SourceScope,
-    records: RecordSources,
-    e0_setting: E0Setting,
-    figures: Mapping[str, BaselineEntry],
+    today: Mapping[str, FileVersion],
+    baseline: Baseline,
     limit: float | None,
     over: bool,
 ) -> Path:
-    """Accept today's code and `figures`. Entries outside the paths analysed are kept."""
-    texts = {} if records.metrics else contents(tree_of(source), figures)
-    fresh = {name: as_stored(entry) for name, entry in figures.items()}
-    for name, text in texts.items():
-        fresh[name] = fresh[name]._replace(digest=digest_of(text), outline=outline_of(name, text))
-    baseline = Baseline(terms_of(records, e0_setting), file_settings_of(source), fresh)
+    """Accept today's code, with the figures in `baseline`. Entries outside the paths analysed are kept."""
+    fresh = {name: as_stored(entry) for name, entry in baseline.modules.items()}
+    for name, text in contents(tree_of(source), (name for name in fresh if today[name].is_counted)).items():
+        outline = encoded(outline_of(name, text, today[name].line_sizes))
+        fresh[name] = fresh[name]._replace(digest=digest_of(text), outline=outline)
+    terms, rate = baseline.terms, baseline_file.stored_rate(baseline.new_module_rate)
     try:
-        old = baseline_file.load(file) if file.exists() else baseline
+        old = baseline_file.load(file) if file.exists() else None
     except InputError:
         if source.paths:
             raise
-        old = baseline  # To write it again is the cure for a merge conflict.
-    if old.terms == baseline.terms:
-        fresh = renewed(old.modules, fresh, limit, over)
-    if kept := {name: entry for name, entry in old.modules.items() if not places_of(source, name)}:
-        # The sizes that are kept may have been counted in another way than today's.
-        same = (old.terms.rule, old.terms.method) == (baseline.terms.rule, baseline.terms.method)
-        baseline = baseline._replace(terms=baseline.terms if same else baseline.terms._replace(method=None))
-    baseline_file.save(file, baseline._replace(modules=kept | fresh))
+        old = None  # To write it again is the cure for a merge conflict.
+    if old and old.terms == terms:
+        fresh, rate = renewed(old.modules, fresh, limit, over), steady_rate(old.new_module_rate, rate)
+    if old and (kept := {name: entry for name, entry in old.modules.items() if not places_of(source, name)}):
+        fresh = kept | fresh
+        if (old.terms.rule, old.terms.method) != (terms.rule, terms.method):
+            terms = terms._replace(method=None)  # The sizes that are kept were counted in another way.
+    baseline_file.save(file, Baseline(terms, file_settings_of(source), fresh, rate))
     return file
-
-
-def _found(place: BaselinePlace, source: SourceScope, tree: Tree) -> Baseline | None:
-    """With names from the source's root. A commit is judged by the baseline that it holds."""
-    name = _name_of(place.file, source.root)
-    if source.revision and tree.exists(name):
-        content = contents(tree, [name])[name]
-        baseline = baseline_file.load(place.file, content.decode(json.detect_encoding(content), "replace"))
-    elif place.file.exists():
-        baseline = baseline_file.load(place.file)
-    elif place.required:
-        raise InputError(
-            f"{place.file}: there is no such baseline. Write it with `bugsleft check --update-baseline`."
-        )
-    else:
-        return None
-    if place.root == source.root:
-        return baseline
-    inner = _name_of(source.root, place.root)
-    modules = {
-        name.removeprefix(f"{inner}/") if name.startswith(f"{inner}/") else _up(inner) + name: entry
-        for name, entry in baseline.modules.items()
-    }
-    return baseline._replace(choice=None, modules=modules)
 
 
 def _from_history(
@@ -157,10 +115,10 @@ def _from_history(
     tree: Tree,
     baseline: Baseline,
     old: Mapping[str, FileVersion],
-    today: Mapping[str, float],
+    today: Mapping[str, FileVersion],
     is_other: bool,
 ) -> tuple[dict[str, FileVersion], dict[str, bytes]]:
-    """What a baseline does not hold, from the commit that brought it: the outlines that format 1 lacks, and
+    """What a baseline does not hold, from the commit that brought it: the sizes that older formats lack, and
     code that was outside its scope. Returns old versions, and today's text of further files that differ.
 
     `is_other` says that another version of bugsleft wrote it.
@@ -168,7 +126,7 @@ def _from_history(
     root, entries = source.root, baseline.modules
     if not (end := find_commit(root, source.revision if source.revision not in (None, INDEX) else "HEAD")):
         return {}, {}
-    name = _name_of(place.file, root)
+    name = baseline_file.relative_name(place.file, root)
     is_committed = (root / name).resolve().is_relative_to(repository_root(root) or root) and (
         name not in changed_files(root, end, source.revision)
     )
@@ -178,29 +136,20 @@ def _from_history(
 
     versions: dict[str, FileVersion] = {}
     for snapshot in snapshots:
-        held = contents(snapshot, (name for name in old.keys() - versions if old[name].outline is None))
-        for each in count_contents(source, e0_setting, held).modules:
-            if same_volume(each.volume, entries[each.module].volume):
-                outline = outline_of(each.module, held[each.module])
-                versions[each.module] = FileVersion(size_of(e0_setting, each), outline)
+        held = contents(snapshot, (name for name in old.keys() - versions if old[name].is_rough))
+        for name, version in counted_versions(source, e0_setting, held).items():
+            digest, volume = entries[name].digest, entries[name].volume
+            if digest == digest_of(held[name]) if digest else same_volume(version.volume, volume):
+                versions[name] = outlined(name, held[name], version)
 
-    changed = changed_files(root, brought or end, source.revision, *SOURCE_FILES)
+    changed = changed_files(
+        root, brought or end, source.revision, *by_suffix(selection_of(source, tree).suffixes)
+    )
     names = (changed.keys() | today.keys()) - entries.keys()
     then = contents(snapshots[0], names)
     chosen_then = source._replace(**baseline.choice._asdict()) if baseline.choice else source
     chosen = in_scope(chosen_then, tree, then, then)
     older = set(filter(snapshots[1].exists, chosen)) if parent else set()
     outside = outside_then(then, chosen, older, tracked_though_ignored(root) if chosen else (), is_other)
-    versions |= {name: FileVersion(None, outline_of(name, then[name])) for name in outside}
+    versions |= {name: outlined(name, then[name]) for name in outside}
     return versions, contents(tree, (name for name in names - (then.keys() - outside) if changed.get(name)))
-
-
-def _name_of(path: Path, root: Path) -> str:
-    try:
-        return posixpath.normpath(Path(os.path.relpath(path, root)).as_posix())
-    except ValueError:  # On another drive.
-        return path.as_posix()
-
-
-def _up(folder: str) -> str:
-    return "../" * (folder.count("/") + 1)

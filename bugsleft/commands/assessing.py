@@ -24,4 +24,6 @@ def add_report_inputs(parser: ArgumentParser) -> None:
 
 def add_limits(parser: ArgumentParser) -> None:
     limits = "max_residual", "max_module_residual", "max_intensity", "min_reliability", "confidence"
-    options.add_settings(parser, "limits", *limits, "max_added", "base", "baseline", "tolerance", "strict")
+    options.add_settings(
+        parser, "limits", "max_change", *limits, "max_added", "base", "baseline", "tolerance", "strict"
+    )

@@ -5,13 +5,13 @@ from argparse import ArgumentParser, Namespace
 from bugsleft.api.check import check, update_baseline
 from bugsleft.commands import assessing, options
 from bugsleft.output.emit import emit
-from bugsleft.output.findings import failing, sentence
+from bugsleft.output.findings import cures, failing, reasons, sentence
 from bugsleft.output.progress import progress_bar
 from bugsleft.output.terminal import complain
 
 EXAMPLE = """\
-  bugsleft check --max-residual 200 --max-module-residual 10
-  bugsleft check --max-module-residual 10 --base origin/main --format github"""
+  bugsleft check --base origin/main --max-change 2 --format github
+  bugsleft check --max-residual 200 --max-module-residual 10"""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,11 +31,14 @@ def run(args: Namespace) -> int:
             complain("baseline written", str(update_baseline(args.paths, progress=progress, **settings)))
             return 0
         result = check(args.paths, progress=progress, **settings)
-    emit("check", result, args)
+    emit("check", result, args, verbose=args.verbose)
     if args.format != "text" or args.output:
         # The job's log must say why it failed, wherever the result went.
         for finding in failing(result):
             complain("limit broken", sentence(finding, result))
+        notices = result.comparison.notices if result.comparison else ()
+        for line in (*reasons(result), *cures(result), *notices):
+            complain("note", line)
     if result.errors:
         return 2
     return 0 if result.passed else 1

@@ -18,7 +18,7 @@ EXAMPLE = """\
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="the files to judge (default: those staged)")
-    options.add_settings(parser, "limits", "max_module_defects", "tolerance", "strict")
+    options.add_settings(parser, "limits", "max_change", "max_module_defects", "tolerance", "strict")
     options.add_settings(parser, "prediction", *options.SCALE, "failures")
     options.add_settings(parser, "source", *options.SOURCE, *options.OWN_CODE)
     options.add_output(parser)

@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
         "--dry-run", action="store_true", help="show what would be written, and write nothing"
     )
     options.add_settings(
-        parser, "limits to write", "max_residual", "max_module_residual", "max_module_defects"
+        parser, "limits to write", "max_change", "max_residual", "max_module_residual", "max_module_defects"
     )
     options.add_settings(
         parser, "other settings to write", "git", "languages", "exclude", "include_tests", *options.OWN_CODE

@@ -24,6 +24,17 @@ def _sentences(comparison: Comparison, now: float) -> Iterator[str]:
     yield f"Since {revision_name(comparison)}, {subject} adds {adds} defects and removes {removes}."
     if max(comparison.adds, comparison.removes) >= _VISIBLE:
         yield f"Defects left went from {defects(then)} to {defects(now)} ({now - then:+z,.1f})."
+    if (risk := comparison.risk) and risk.fixes:
+        chance = f"{min(risk.chance, 0.99):.0%}" if risk.chance >= 0.01 else "less than 1%"
+        yield f"It is {chance} likely to need a fix within two years{_rank(risk.riskier_than)}."
+
+
+def _rank(share: float | None) -> str:
+    if share is None:
+        return ""
+    if share < 0.5:
+        return f"; safer than {min(int(10 - share * 10), 9)} in 10 changes here"
+    return f"; riskier than {'19 in 20' if share >= 0.95 else f'{int(share * 10)} in 10'} changes here"
 
 
 def by_module(comparison: Comparison, most_rows: int) -> tuple[TextTable, str]:
@@ -36,9 +47,9 @@ def by_module(comparison: Comparison, most_rows: int) -> tuple[TextTable, str]:
             "gone" if now is None else defects(now),
             f"{'+' if change > 0 else '-'}{amount(abs(change))}",
         )
-        for name, before, now, change in shown
+        for name, before, now, change, _ in shown
     ]
-    others = len(comparison.changes) - len(shown)
+    others = sum(bool(each.change) for each in comparison.changes) - len(shown)
     rest = f"{plural(others, 'more module')} changed by less." if rows and others else ""
     return TextTable(("Module", "Before", "Now", "Change"), rows, "<>>>"), rest
 

@@ -2,11 +2,13 @@
 
 import hashlib
 import posixpath
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from bugsleft.api.report.results import Check, Report
 from bugsleft.hooks.gate import Finding, Limit
 from bugsleft.output.cost import revision_name
+from bugsleft.output.reasons import functions_of, on_functions, way_forward
 from bugsleft.wording import defects, number, percent, period
 
 RULES = {
@@ -16,7 +18,11 @@ RULES = {
     "reliability": "The chance of running without failure is too low",
     "unreadable-source": "A source file could not be read",
     "added-defects": "The change adds too many predicted defects",
+    "large-change": "The change is unusually large for this project",
 }
+_ON_A_CHANGE = {"added-defects", "large-change"}
+_ON_SIZE = {"total-residual", "module-residual", *_ON_A_CHANGE}
+_FUNCTIONS_NAMED = 3
 
 
 class Issue(NamedTuple):
@@ -27,6 +33,7 @@ class Issue(NamedTuple):
     level: Literal["error", "warning"]
     message: str
     fingerprint: str
+    line: int = 1
 
 
 def failing(report: Report) -> list[Finding]:
@@ -40,17 +47,42 @@ def issues(report: Report) -> list[Issue]:
         def from_top(name: str) -> str:
             return posixpath.normpath(posixpath.join(report.repository_folder, name))
 
-        is_of_file = module and rule in ("module-residual", "unreadable-source")
-        path = from_top(module if module and is_of_file else _anchor(report, module))
+        name, line = module if module and module in files else _anchor(report, module), 1
+        if grown := [
+            each for each in functions_of(report.comparison, [name]) if rule in _ON_SIZE and each[1].growth
+        ]:
+            line = grown[0][1].line
+            message += f" Most growth: {', '.join(each.name for _, each in grown[:_FUNCTIONS_NAMED])}."
         identity = f"{rule}\0{from_top(module) if module else report.repository_folder}"
         fingerprint = hashlib.sha256(identity.encode(errors="backslashreplace")).hexdigest()[:32]
-        return Issue(rule, path, "error" if blocks else "warning", message, fingerprint)
+        return Issue(rule, from_top(name), "error" if blocks else "warning", message, fingerprint, line)
 
     gated = isinstance(report, Check)
+    files = {each.module for each in report.modules} | {each.module for each in report.errors}
     return [
         *(issue("unreadable-source", name, f"{name}: {message}", True) for name, message in report.errors),
         *(issue(each.rule, each.module, sentence(each, report), gated) for each in failing(report)),
     ]
+
+
+def reasons(report: Report) -> list[str]:
+    """The functions that the failing change made grow, with their recent fixes."""
+    modules = {each.module for each in failing(report) if each.rule in _ON_SIZE}
+    return list(on_functions(functions_of(report.comparison, modules)))
+
+
+def cures(report: Report) -> Iterator[str]:
+    """What to do about the broken limits. The comments to paste are indented."""
+    rules, comparison = {finding.rule for finding in failing(report)}, report.comparison
+    if comparison:
+        yield from way_forward(rules, comparison.ceilings if comparison.revision else {})
+    if rules & _ON_SIZE and not (comparison and comparison.revision):
+        yield "`bugsleft explain FILE` shows where a module's defects are likely to be."
+        yield "`bugsleft check --update-baseline` accepts today's code."
+    if rules & {"total-residual", "added-defects"} and any(
+        each.status == "exempt" for each in report.findings
+    ):
+        yield "A module that a comment exempts still counts in the total; `exclude` would leave it out."
 
 
 def sentence(finding: Finding, report: Report) -> str:
@@ -59,7 +91,7 @@ def sentence(finding: Finding, report: Report) -> str:
 
 
 def subject(about: Finding | Limit) -> str:
-    return about.module or ("The change" if about.rule == "added-defects" else "The project")
+    return about.module or ("The change" if about.rule in _ON_A_CHANGE else "The project")
 
 
 def predicate(finding: Finding, report: Report) -> str:
@@ -71,7 +103,7 @@ def predicate(finding: Finding, report: Report) -> str:
         if finding.excess < 0.1 or finding.rule in ("intensity", "reliability")
         else defects(finding.excess)
     )
-    if finding.rule == "added-defects" and finding.excess >= 0.005:
+    if finding.rule in _ON_A_CHANGE and finding.excess >= 0.005:
         excess = f"{finding.excess:,.2f}"
     text += f", {excess} {side} the limit of {finding.limit:,.10g}"
     if report.comparison and finding.growth is not None:
@@ -82,8 +114,9 @@ def predicate(finding: Finding, report: Report) -> str:
 
 
 def state(rule: str, figure: float, report: Report) -> str:
-    if rule == "added-defects":
-        return f"adds {figure:,.2f} defects"
+    if rule in _ON_A_CHANGE:
+        since = "" if report.comparison and report.comparison.revision else " since the baseline"
+        return f"adds {figure:,.2f} defects{since}"
     sure = f" at {percent(report.confidence)} confidence" if report.confidence else ""
     if rule == "intensity":
         return f"has {number(figure)} failures per {(report.unit or 'time unit').removesuffix('s')}{sure}"

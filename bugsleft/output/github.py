@@ -10,8 +10,10 @@ IN_PROPERTY = IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 def render(report: Report) -> str:
     lines = [
-        f"::{issue.level} file={printable(issue.path.translate(IN_PROPERTY))},line=1,"
+        f"::{issue.level} file={printable(issue.path.translate(IN_PROPERTY))},line={issue.line},"
         f"title={RULES[issue.rule]}::{printable(issue.message.translate(IN_MESSAGE))}"
         for issue in issues(report)
     ]
+    notices = report.comparison.notices if report.comparison else ()
+    lines += [f"::notice title=bugsleft::{printable(each.translate(IN_MESSAGE))}" for each in notices]
     return "\n".join([*lines, safe(report.summary)])

@@ -13,7 +13,7 @@ def render(report: Report) -> str:
             "check_name": f"bugsleft/{issue.rule}",
             "fingerprint": issue.fingerprint,
             "severity": "major" if issue.level == "error" else "minor",
-            "location": {"path": issue.path, "lines": {"begin": 1}},
+            "location": {"path": issue.path, "lines": {"begin": issue.line}},
         }
         for issue in issues(report)
     ]

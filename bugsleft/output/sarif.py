@@ -9,7 +9,7 @@ from bugsleft.output.findings import RULES, Issue, issues
 from bugsleft.version import __version__
 
 SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-HELP = "`bugsleft explain FILE` shows how a module's figure came about, and which functions hold its volume."
+HELP = "`bugsleft explain FILE` shows how a module's figure came about, and which functions to look at first."
 # In a SARIF message, brackets make a link and braces a placeholder.
 LITERAL = str.maketrans({"\\": "\\\\", "[": "\\[", "]": "\\]", "{": "{{", "}": "}}"})
 
@@ -26,7 +26,8 @@ def render(report: Report) -> str:
     ]
     run = {
         "tool": {"driver": {"name": "bugsleft", "version": __version__, "rules": rules}},
-        "invocations": [{"executionSuccessful": not report.errors}],
+        # Code scanning drops every result of a run that failed. An unreadable file is a result of its own.
+        "invocations": [{"executionSuccessful": True}],
         "results": [_result(issue) for issue in issues(report)],
         "properties": {"summary": report.summary},
     }
@@ -40,6 +41,6 @@ def _result(issue: Issue) -> dict[str, object]:
         "ruleIndex": list(RULES).index(issue.rule),
         "level": issue.level,
         "message": {"text": issue.message.translate(LITERAL)},
-        "locations": [{"physicalLocation": {"artifactLocation": file, "region": {"startLine": 1}}}],
+        "locations": [{"physicalLocation": {"artifactLocation": file, "region": {"startLine": issue.line}}}],
         "partialFingerprints": {"bugsleft/v1": issue.fingerprint},
     }

@@ -1,11 +1,17 @@
 """The configuration that enforces the limits, as `init` prints it and the manual shows it."""
 
 import json
+import posixpath
 import re
 import shlex
+from collections.abc import Sequence
 from importlib import metadata
 from string import Template
 from typing import NamedTuple
+
+from bugsleft.analyzer.languages.registry import PYTHON
+
+ACTION_PLACEHOLDER = "OWNER/bugsleft@REVISION"
 
 _PRE_COMMIT = """\
 repos:
@@ -15,7 +21,7 @@ repos:
         name: bugsleft
         entry: bugsleft hook
         language: system
-        files: (?i)\\.(py|pyw|ipynb)$
+        files: (?i)\\.(%suffixes)$
         require_serial: true
         verbose: true
 """
@@ -34,30 +40,11 @@ permissions:
 jobs:
   bugsleft:
     runs-on: ubuntu-latest
-    env:
-      BUGSLEFT_URL: %github_url
-      BASE: ${{ github.event.merge_group.base_sha || format('origin/{0}', github.base_ref) }}
     steps:
       - uses: actions/checkout@v5
         with:
           fetch-depth: 0 # the whole history
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.13"
-      - run: pip install "git+${BUGSLEFT_URL:?}"
-      - if: github.event_name != 'push'
-        run: |
-          bugsleft report%folder --base "$BASE" --format markdown >> "$GITHUB_STEP_SUMMARY"
-          bugsleft check%folder --base "$BASE" --format github
-      - if: github.event_name == 'push'
-        run: bugsleft check%folder --format github
-      - if: ${{ !cancelled() && github.event_name != 'merge_group' }}
-        run: bugsleft report%folder --format sarif --output bugsleft.sarif
-      - if: ${{ !cancelled() && hashFiles('bugsleft.sarif') != '' }}
-        uses: github/codeql-action/upload-sarif@v4
-        continue-on-error: true # a private repository may have no code scanning
-        with:
-          sarif_file: bugsleft.sarif
+      - uses: %action%with_path
 """
 
 _GITLAB = """\
@@ -67,6 +54,10 @@ _GITLAB = """\
     GIT_DEPTH: "0" # the whole history%gitlab_url
   before_script:
     - pip install "git+${BUGSLEFT_URL:?}"
+  cache:
+    key: bugsleft
+    paths: [%cache]
+    when: always
   artifacts:
     when: always
     reports:
@@ -84,7 +75,7 @@ bugsleft-target-branch: # Code Quality compares a merge request with this report
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   script:
-    - bugsleft check%folder --format gitlab --output code-quality.json
+    - bugsleft check%folder --base "$CI_COMMIT_BEFORE_SHA" --format gitlab --output code-quality.json
 """  # noqa: E501
 
 
@@ -97,12 +88,18 @@ class _Form(Template):
     delimiter = "%"  # The shell and both CI systems have their own uses for `$`.
 
 
-def snippets(branch: str = "main", folder: str = ".", url: str | None = None) -> list[Snippet]:
+def snippets(
+    branch: str = "main", folder: str = ".", url: str | None = None, suffixes: Sequence[str] = PYTHON.suffixes
+) -> list[Snippet]:
     """`folder` leads from the top of the repository to the project. With no `url`, a CI variable holds it."""
+    on_github = re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(?:\.git)?/?(@\w+)", url or "")
     values = {
+        "suffixes": "|".join(re.escape(each[1:]) for each in dict.fromkeys(suffixes)),
+        "action": on_github[1] + on_github[2] if on_github else ACTION_PLACEHOLDER,
+        "with_path": "" if folder == "." else f"\n        with:\n          path: {json.dumps(folder)}",
+        "cache": json.dumps(posixpath.normpath(f"{folder}/.bugsleft_cache")),
         "branch": branch if re.fullmatch(r"[a-z][a-z/-]{3,}", branch) else json.dumps(branch),
         "folder": "" if folder == "." else f" {shlex.quote(f'./{folder}')}",
-        "github_url": url or "${{ vars.BUGSLEFT_URL }}",
         "gitlab_url": f"\n    BUGSLEFT_URL: {url}" if url else "",
     }
     forms = {

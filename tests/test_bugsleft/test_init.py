@@ -1,23 +1,24 @@
 """Adoption. The snippets are run as the CI services would run them, on made-up repositories."""
 
 import json
-import math
 import os
 import re
 import subprocess
 import sys
 import tomllib
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
 import yaml
 
+from bugsleft import check
 from bugsleft.api.init import init
-from bugsleft.hooks.proposal import ModuleFigures, hook_limit, module_limit, rounded_up, total_limit
+from bugsleft.hooks.proposal import change_limit, rounded_up, total_limit
 from bugsleft.output import snippets as snippets_module
 from bugsleft.output.snippets import installed_from, snippets
 from tests.conftest import CHECKOUT, Folder
-from tests.projects import source, volume
+from tests.projects import functions, source, volume
 
 FUNCTION = """def {0}_{1}(order, rate):
     total = order.lines[{1}].price * rate
@@ -95,25 +96,48 @@ def test_the_settings_land_whatever_the_files_layout(run, folder, name, before):
 def test_by_size_alone_the_limits_can_be_worked_out_by_hand(old):
     init(git=False, exclude=["old/"], include_generated=True)
     total = (volume(1200) + volume(21)) / 3000
+    assert (150 * total / 1221, total + 2 * 1.7) == pytest.approx((1.67, 16.99), abs=0.01)
     assert settings_in(old) == {
         "git": False,
+        "languages": ["python"],
         "exclude": ["old/"],
         "include-generated": True,
-        "max-residual": math.ceil(total + 5),
-        "max-module-residual": 10,
-        "max-module-defects": 10,
+        "max-change": 1.7,
+        "max-residual": 17,
     }
 
 
-def test_limits_that_are_set_stand_and_the_others_follow(old):
-    old.write("bugsleft.toml", "git = false\ne0 = 300\n")
-    assert init(dry_run=True).added["max-module-defects"] == 100
-    old.write("bugsleft.toml", "git = false\nmax_module_defects = 4\n")
-    adoption = init(max_residual=99)
-    assert (adoption.added, adoption.accepted) == (
-        {"max-residual": 99, "max-module-residual": 4},
-        ("app/large.py",),
-    )
+def test_limits_that_are_set_stand_and_a_history_needs_no_total(old):
+    assert set(init(dry_run=True).added) == {"git", "languages", "max-change"}
+    old.write("bugsleft.toml", "git = false\nlanguages = 'python'\nmax_change = 4\n")
+    adoption = init(max_residual=99, max_module_residual=4)
+    assert adoption.added == {"max-residual": 99, "max-module-residual": 4}
+    assert (adoption.kept["max-change"], adoption.accepted) == (4, ("app/large.py",))
+
+
+def test_the_limit_stops_one_past_change_in_twenty_and_says_so(run, repo):
+    repo.write("start.py", functions("start", 50))
+    repo.commit("Start", day="2024-01-01")
+    sizes, commits = [2] * 36 + [30, 40, 80, 90], []
+    for at, size in enumerate(sizes):
+        repo.write(f"m{at}.py", functions(f"m{at}", size))
+        commits.append(repo.commit(f"Add part {at}", day=date(2024, 2, 1) + timedelta(at)))
+    for name in ("m39", "m5"):  # One of the two fixes is to a change that the limit stops.
+        text = (repo.path / f"{name}.py").read_text()
+        repo.write(f"{name}.py", text.replace(f"order.{name}_0 * rate", f"order.{name}_0 / rate"))
+        repo.commit(f"fix: wrong total in {name}", day="2024-06-01")
+    said = " ".join(run("init").out.split())
+    assert "would have stopped 2 of the last 42 changes, which later needed 50% of the fixes" in said
+    for size, passes in ((30, True), (80, False)):
+        repo.write("new.py", functions("new", size))
+        assert check(base="HEAD").passed == passes
+
+
+def test_the_languages_found_are_written_and_the_hook_is_given_their_files(run, old):
+    old.write("core/lib.rs", "fn double(a: i32) -> i32 { a * 2 }\n")
+    old.write("tests/page.test.js", "test(1);\n")
+    assert r"files: (?i)\.(py|pyw|ipynb|rs)$" in run("init").out
+    assert settings_in(old)["languages"] == ["python", "rust"]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +146,6 @@ def test_limits_that_are_set_stand_and_the_others_follow(old):
         ("no repository", "No failures are recorded"),
         ("no commit", "no history to learn from yet"),
         ("shallow", "git fetch --unshallow"),
-        ("log", "records of its own"),
         ("baseline", "baseline was written without it"),
     ],
 )
@@ -130,15 +153,13 @@ def test_where_the_history_will_not_do_it_says_so_and_works(run, folder, tmp_pat
     folder.write("m.py", source(50))
     if case != "no repository":
         folder.git("init", "-q")
-    if case in ("shallow", "log", "baseline"):
+    if case in ("shallow", "baseline"):
         folder.commit()
         folder.commit()
     if case == "shallow":
         folder.git("clone", "-q", "--depth=1", folder.path.as_uri(), "../shallow")
         folder = Folder(tmp_path / "shallow")
         monkeypatch.chdir(folder.path)
-    elif case == "log":
-        assert run("record", "--module", "m.py").code == 0
     elif case == "baseline":
         run("check", "--update-baseline")
     adoption = init()
@@ -147,19 +168,12 @@ def test_where_the_history_will_not_do_it_says_so_and_works(run, folder, tmp_pat
     assert run("check").code == 0
 
 
-def test_the_limits_follow_the_modules():
-    def modules(*predicted, density=1):
-        return [ModuleFigures(73 * each, 3000 * each, each, density * each) for each in predicted]
-
-    assert hook_limit(modules(1, 2, 50, 60, 70), by_lines=False) == 10
-    assert hook_limit(modules(*[1] * 94, 14.2, *[50] * 5), by_lines=False) == 15
-    assert hook_limit(modules(*[90] * 10), by_lines=False) == 20
-    assert hook_limit([ModuleFigures(1460, 9, 3, 3)], by_lines=True) == 1.5
-    assert hook_limit(modules(0), by_lines=False) == module_limit(modules(0), 10) == 10
-    assert module_limit(modules(*[1] * 9, density=9) + modules(5, 6, 7, density=0.25), 10) == 2.5
-    assert module_limit(modules(50, density=0.001), 10, calibration=2) == 5
-    assert (total_limit(1000, 10), total_limit(20, 10)) == (1100, 25)
-    assert list(map(rounded_up, (0.0123, 2.01, 3.1, 10.000001, 101, 0))) == [0.013, 2.1, 4, 10, 110, 0]
+def test_the_limits_follow_the_changes():
+    assert change_limit(range(1, 101), per_line=0.01) == 95
+    assert change_limit([0] * 100, per_line=0.01) == 0.5
+    assert change_limit([9] * 10, per_line=0.01) == 1.5
+    assert (total_limit(1000, 10), total_limit(20, 2)) == (1100, 24)
+    assert list(map(rounded_up, (0.0123, 2.01, 3.11, 10.000001, 101, 0))) == [0.013, 2.1, 3.2, 10, 110, 0]
 
 
 def test_the_manual_shows_the_snippets_that_are_printed(run, old):
@@ -171,7 +185,7 @@ def test_the_manual_shows_the_snippets_that_are_printed(run, old):
 
 @pytest.mark.parametrize(
     ("url", "filled_in"),
-    [("https://example.com/a.git", True), ("https://me@example.com/a.git", False), ("file:///a", False)],
+    [("https://github.com/o/a.git", True), ("https://me@github.com/o/a.git", False), ("file:///a", False)],
 )
 def test_the_address_that_it_was_installed_from_is_filled_in(monkeypatch, url, filled_in):
     class Installed:
@@ -180,7 +194,7 @@ def test_the_address_that_it_was_installed_from_is_filled_in(monkeypatch, url, f
 
     monkeypatch.setattr(snippets_module.metadata, "distribution", lambda name: Installed())
     _, github, gitlab = (yaml.safe_load(each.text) for each in snippets(url=installed_from()))
-    assert (github["jobs"]["bugsleft"]["env"]["BUGSLEFT_URL"] == f"{url}@abc1") == filled_in
+    assert (github["jobs"]["bugsleft"]["steps"][1]["uses"] == "o/a@abc1") == filled_in
     assert gitlab[".bugsleft"]["variables"].get("BUGSLEFT_URL") == (f"{url}@abc1" if filled_in else None)
 
 
@@ -208,37 +222,81 @@ def pipeline(run, repo, monkeypatch):
     return *map(yaml.safe_load, blocks[1:]), fork, target
 
 
-def shell(script, **variables):
+def shell(script, cwd=None, **variables):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    command = ["sh", "-ec", script]
-    return subprocess.run(
-        command, env=os.environ | {"PATH": path} | variables, capture_output=True
-    ).returncode
+    command = ["bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", script]
+    return subprocess.run(command, cwd=cwd, env=os.environ | {"PATH": path} | variables).returncode
 
 
-def test_the_github_workflow_judges_the_change_and_then_the_main_branch(pipeline, repo, tmp_path):
+ACTION = CHECKOUT / "action.yml"
+STEPS = {step.get("id"): step for step in yaml.safe_load(ACTION.read_text())["runs"]["steps"]}
+
+
+def act(folder, scratch, **given):
+    """The action's check and its verdict. Returns the exit code, the summary and the findings' files."""
+    files = {name: scratch / name for name in ("GITHUB_OUTPUT", "GITHUB_STEP_SUMMARY")}
+    for file in files.values():
+        file.write_text("")
+    variables = dict.fromkeys(STEPS["check"]["env"], "") | {name: str(file) for name, file in files.items()}
+    variables |= {"BUGSLEFT": "bugsleft", "RUNNER_TEMP": str(scratch), **given}
+    assert shell(STEPS["check"]["run"], folder, **variables) == 0
+    outputs = dict(line.split("=", 1) for line in files["GITHUB_OUTPUT"].read_text().splitlines())
+    [scan] = json.loads(Path(outputs["sarif-file"]).read_text())["runs"]
+    assert scan["invocations"] == [{"executionSuccessful": True}]
+    places = [each["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] for each in scan["results"]]
+    code = shell(STEPS["verdict"]["run"], CODE=outputs["exit-code"])
+    return code, files["GITHUB_STEP_SUMMARY"].read_text(), places
+
+
+def test_the_action_judges_the_change_and_one_unreadable_file_loses_nothing(pipeline, repo, tmp_path):
     workflow, _, _, target = pipeline
     assert workflow[True] == {"pull_request": None, "merge_group": None, "push": {"branches": ["master"]}}
-    assert workflow["permissions"] == {"contents": "read", "actions": "read", "security-events": "write"}
-    checkout, _, _, change, push, scan, upload = workflow["jobs"]["bugsleft"]["steps"]
-    assert checkout["with"] == {"fetch-depth": 0}
-    summary = str(tmp_path / "summary")
-    assert shell(change["run"], BASE="origin/master", GITHUB_STEP_SUMMARY=summary) == 0
-    assert shell(push["run"]) == 1
-    assert shell(scan["run"]) == 0
-    assert "accepted.py" in (repo.path / upload["with"]["sarif_file"]).read_text()
+    checkout, action = workflow["jobs"]["bugsleft"]["steps"]
+    assert (checkout["with"], action["with"]) == ({"fetch-depth": 0}, {"path": "my pk"})
+    code, summary, places = act("my pk", tmp_path, TARGET="master")
+    assert (code, summary.splitlines()[0], places) == (0, "## bugsleft: passed", [])
+    # With no commit before the push, the baseline decides.
+    code, _, places = act("my pk", tmp_path, BEFORE="0" * 40, ARGS="--jobs 1\n--no-cache")
+    assert (code, places) == (1, ["my%20pk/accepted.py"])
     repo.write("my pk/c.py", large_module("new"))
+    repo.write("my pk/broken.py", "def (")
     repo.commit()
-    assert shell(change["run"], BASE=target, GITHUB_STEP_SUMMARY=summary) == 1
+    code, summary, places = act("my pk", tmp_path, BEFORE=target)
+    assert (code, "new&#95;0" in summary, places) == (2, True, ["my%20pk/broken.py", "my%20pk/c.py"])
+
+
+def test_the_action_installs_its_own_source_and_names_the_program(tmp_path):
+    """A script that notes its arguments stands in for Python, so that nothing is downloaded."""
+    python = tmp_path / "bugsleft/bin/python"
+    python.parent.mkdir(parents=True)
+    python.write_text('#!/bin/sh\necho "$@" >> "$RUNNER_TEMP/calls"\n')
+    python.chmod(0o755)
+    given = {"RUNNER_TEMP": tmp_path, "GITHUB_OUTPUT": tmp_path / "out", "GITHUB_ACTION_PATH": CHECKOUT}
+    assert shell(STEPS["install"]["run"], PYTHON=python, **given) == 0
+    calls = (tmp_path / "calls").read_text().splitlines()
+    assert calls == [f"-m venv {tmp_path}/bugsleft", f"-m pip install --quiet {CHECKOUT}"]
+    assert (tmp_path / "out").read_text() == f"program={python.parent}/bugsleft\n"
+
+
+def test_the_action_and_the_snippets_fit_their_schemas(tmp_path):
+    _, github, gitlab = snippets(folder="a b")
+    for schema, text in (
+        ("github-actions", ACTION.read_text()),
+        ("github-workflows", github.text),
+        ("gitlab-ci", gitlab.text),
+    ):
+        (tmp_path / "file.yml").write_text(text)
+        assert shell(f"python -m check_jsonschema --builtin-schema vendor.{schema} file.yml", tmp_path) == 0
 
 
 def test_the_gitlab_jobs_judge_the_change_and_report_on_the_target_branch(pipeline, repo):
     _, jobs, fork, target = pipeline
     assert jobs[".bugsleft"]["variables"]["GIT_DEPTH"] == "0"
+    assert jobs[".bugsleft"]["cache"]["paths"] == ["my pk/.bugsleft_cache"]
     [change], [main_line] = jobs["bugsleft"]["script"], jobs["bugsleft-target-branch"]["script"]
     assert shell(change, CI_MERGE_REQUEST_DIFF_BASE_SHA=fork, CI_MERGE_REQUEST_TARGET_BRANCH_SHA=target) == 0
     repo.git("checkout", "-q", "master")
     assert shell(change, CI_MERGE_REQUEST_DIFF_BASE_SHA=fork, CI_MERGE_REQUEST_TARGET_BRANCH_SHA="") == 1
-    assert shell(main_line) == 1
+    assert shell(main_line, CI_COMMIT_BEFORE_SHA=fork) == 1
     report = json.loads((repo.path / jobs[".bugsleft"]["artifacts"]["reports"]["codequality"]).read_text())
     assert "my pk/accepted.py" in [each["location"]["path"] for each in report]

@@ -1,6 +1,7 @@
 """The real pre-commit program, run by git, with the hook as .pre-commit-hooks.yaml defines it."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 import yaml
 from pre_commit.clientlib import load_manifest
 
+from bugsleft.analyzer.languages.registry import all_languages
 from tests.conftest import CHECKOUT
 from tests.test_hooks.sized_code import code
 
@@ -34,7 +36,16 @@ def project(repo, tmp_path, monkeypatch):
 
 
 def test_the_manifest_is_valid():
-    assert [hook["id"] for hook in load_manifest(str(MANIFEST))] == ["bugsleft", "bugsleft-check"]
+    assert [hook["id"] for hook in load_manifest(str(MANIFEST))] == [
+        "bugsleft",
+        "bugsleft-all",
+        "bugsleft-check",
+    ]
+
+
+def test_the_hook_for_all_languages_is_given_every_suffix():
+    pattern = re.compile(load_manifest(str(MANIFEST))[1]["files"])
+    assert all(pattern.search(f"a{suffix}") for each in all_languages() for suffix in each.suffixes)
 
 
 def test_one_commit_is_blocked_and_one_passes(project):
@@ -46,10 +57,10 @@ def test_one_commit_is_blocked_and_one_passes(project):
     project.write("big.py", code(203))
     project.git("add", "big.py")
     project.write("big.py", code(300))  # Not staged, so not judged.
-    passed = shell("git", "commit", "-m", "Mend")
+    passed = shell("git", "commit", "-m", "Fix")
     assert passed.returncode == 0
     assert "big.py: 20.3 predicted defects" in passed.stdout
-    assert project.git("log", "--format=%s") == "Mend\nChange"
+    assert project.git("log", "--format=%s") == "Fix\nChange"
 
 
 def test_a_branch_fails_with_from_ref_but_may_be_merged(project):
@@ -71,7 +82,7 @@ def test_a_rename_in_a_linked_work_tree_passes(project, tmp_path, monkeypatch):
 
 
 def test_the_gate_judges_the_branch_that_is_pushed_and_no_draft(project, tmp_path):
-    gate = yaml.safe_load(MANIFEST.read_text())[1] | {"language": "system", "args": ["--max-residual=25"]}
+    gate = yaml.safe_load(MANIFEST.read_text())[2] | {"language": "system", "args": ["--max-residual=25"]}
     project.write(".pre-commit-config.yaml", yaml.dump({"repos": [{"repo": "local", "hooks": [gate]}]}))
     project.commit()
     project.git("switch", "-qc", "topic")

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 import pytest
 
 from bugsleft import check, update_baseline
-from bugsleft.hooks.outline import outline_of
 from tests.conftest import FIXTURES
 from tests.projects import source, table, volume
 from tests.test_hooks.sized_code import functions
@@ -148,13 +147,16 @@ def test_a_file_that_another_version_left_out_is_accepted(project):
     assert check().passed
 
 
-def test_format_2_opens_whole_and_its_outlines_are_still_ours(folder):
-    folder.write(BASELINE, (FIXTURES / "stored/baseline-2.json").read_bytes())
-    folder.write("app/moved.py", functions(range(3)))
-    assert stored(folder)["modules"]["app/a.py"]["outline"] == outline_of(
-        "a.py", functions(range(3)).encode()
-    )
-    assert check(max_module_residual=0.01).passed
+@pytest.mark.parametrize("number", [2, 3])
+def test_a_stored_format_opens_whole_and_its_hashes_are_still_ours(folder, number):
+    folder.write(BASELINE, (FIXTURES / f"stored/baseline-{number}.json").read_bytes())
+    folder.write("app/a.py", functions(range(3)))
+    assert check(max_module_residual=0.01, tolerance=0).comparison.changes == ()
+    folder.write("app/a.py", functions(range(1)))
+    folder.write("app/moved.py", functions(range(1, 3)))
+    assert check(max_module_residual=0.01, tolerance=0).passed
+    folder.write("app/moved.py", functions(range(1, 4)))
+    assert not check(max_module_residual=0.01, tolerance=0).passed
 
 
 def test_the_baselines_of_two_branches_merge(project):

@@ -196,13 +196,13 @@ def test_it_never_passes_on_code_it_cannot_read(project, run):
     assert run("hook", "gone.py").code == 2
 
 
-def test_mending_a_broken_module_passes_with_a_warning(project, run):
+def test_fixing_a_broken_module_passes_with_a_warning(project, run):
     project.write("big.py", code(200) + "(")
     project.commit()
     project.write("big.py", code(200))
     outcome = run("hook", "big.py")
     assert outcome.code == 0
-    assert "big.py: its last version cannot be read" in outcome.err
+    assert "big.py cannot be read at the last commit" in outcome.err
 
 
 @pytest.mark.parametrize("name", ["a b.py", "[a].py", ":a.py", "größe.py", "a\n::error::b.py"])

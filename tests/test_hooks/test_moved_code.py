@@ -6,8 +6,9 @@ import shutil
 import pytest
 
 from bugsleft import check, hook, update_baseline
-from bugsleft.hooks.outline import outline_of
-from bugsleft.hooks.past import FileVersion, trace
+from bugsleft.assessment.old_code import outlined
+from bugsleft.hooks.outline import Statement, decoded, encoded, outline_of
+from bugsleft.hooks.past import trace
 from tests.test_hooks.sized_code import functions
 
 # With E0 = 300, a function is worth about 0.8 defects: 15 are over the limit, and 10 are not.
@@ -132,19 +133,24 @@ def test_moves_into_the_paths_that_are_checked(project):
     assert (check("src").passed, check("src", base="main").passed) == (True, True)
 
 
-def test_layout_comments_and_docstrings_are_no_part_of_an_outline():
-    plain = b"def f(a, b):\n    return g(a, 'x # (', [b])\n"
+def test_layout_comments_docstrings_and_types_are_no_part_of_an_outline():
+    plain = b"def f(a, b=[]):\n    c = g(a, 'x # (', [b])\n"
     dressed = (
-        b'def f(a,\r\n      b):  # (\r\n    """It\'s (\r\n    x = 1."""\r\n    return g(a,\n "x # (", [b])\n'
+        b"def f(a: dict[str, list[int]],\r\n      b: 'B' = []) -> int | None:  # (\r\n"
+        b'    """It\'s (\r\n    x = 1."""\r\n    c: tuple[int, ...] = g(a,\n "x # (", [b])\n'
     )
-    assert outline_of("m.py", plain) == outline_of("m.py", dressed)
-    assert len(outline_of("m.py", plain)) == 8
+    one, other = outline_of("m.py", plain), outline_of("m.py", dressed)
+    assert [each.key for each in one] == [each.key for each in other]
+    assert [each.line for each in other] == [1, 5]
+
+
+def test_a_stored_outline_keeps_the_sum_of_its_sizes():
+    sizes = [0.4, 0.4, 0.2, 31, 31, 100, 0]
+    outline = decoded(encoded(Statement("abc", size) for size in sizes))
+    assert [each.size for each in outline] == [0, 1, 0, 31, 31, 100, 0]
 
 
 def test_no_old_code_is_in_two_pasts():
-    def version(numbers):
-        return FileVersion(len(numbers), outline_of("m.py", functions(numbers).encode()))
-
-    new = {name: version(range(10)) for name in ("b.py", "c.py", "d.py")}
-    pasts, gone = trace({"a.py": version(range(10))}, new)
-    assert (sum(past.size for past in pasts.values()), gone) == (10, {})
+    version = outlined("m.py", functions(range(10)).encode())
+    pasts = trace({"a.py": version}, dict.fromkeys(("b.py", "c.py", "d.py"), version))
+    assert sorted(past.share for past in pasts.values()) == [0, 1, 1]

@@ -6,29 +6,34 @@ from collections.abc import Mapping, Sequence
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import files_of
 from bugsleft.estimators.size.halstead import DEFAULT_SHAPE
-from bugsleft.hooks.commit import FAILURES_EXPOSED, KNOWN_DEFECTS_EXPOSED, DefectRecord
+from bugsleft.hooks.commit import FAILURES_EXPOSED, DefectRecord
 from bugsleft.step_options import RecordSources, SourceScope
 
 
-def records_of(
-    source: SourceScope, sources: RecordSources, e0_setting: E0Setting, modules: Sequence[str]
-) -> tuple[dict[str, list[DefectRecord]], list[str]]:
-    """Each module's records, and the warnings that reading them gave."""
-    saved = e0_setting.calibration
-    shape = saved.shape if saved else DEFAULT_SHAPE
-    tables = [(saved.defects, KNOWN_DEFECTS_EXPOSED)] if saved else []
-    warnings: list[str] = []
-    if modules and (file := sources.failures or sources.log):
-        from bugsleft.records.failures.reader import read_failures
+def calibration_records(
+    source: SourceScope, e0_setting: E0Setting, modules: Sequence[str]
+) -> dict[str, DefectRecord]:
+    if not (saved := e0_setting.calibration):
+        return {}
+    known = _found_in(source, modules, saved.defects)
+    return {name: DefectRecord(found, saved.exposed, saved.shape) for name, found in known.items()}
 
-        failures = read_failures(file, sources.reading)
-        tables.append(({name: found for name, found in failures.found().items() if name}, FAILURES_EXPOSED))
-        warnings += failures.warnings
-    records: dict[str, list[DefectRecord]] = {module: [] for module in modules}
-    for table, exposed in tables:
-        for module, found in _found_in(source, modules, table).items():
-            records[module].append(DefectRecord(found, exposed, shape))
-    return records, warnings
+
+def failure_records(
+    source: SourceScope, sources: RecordSources, e0_setting: E0Setting, modules: Sequence[str]
+) -> tuple[dict[str, DefectRecord], tuple[str, ...]]:
+    """From the table of failures and the failure log, with the warnings that reading them gave."""
+    if not (modules and (sources.failures or sources.log)):
+        return {}, ()
+    from bugsleft.assessment.known_defects import recorded_failures
+
+    record, remarks = recorded_failures(sources)
+    table = {name: found for name, found in (record.found() if record else {}).items() if name}
+    shape = e0_setting.calibration.shape if e0_setting.calibration else DEFAULT_SHAPE
+    known = _found_in(source, modules, table)
+    return {
+        name: DefectRecord(found, FAILURES_EXPOSED, shape) for name, found in known.items()
+    }, remarks.warnings
 
 
 def _found_in(source: SourceScope, modules: Sequence[str], table: Mapping[str, float]) -> dict[str, float]:
@@ -38,9 +43,9 @@ def _found_in(source: SourceScope, modules: Sequence[str], table: Mapping[str, f
         return found
     from bugsleft.records.module_names import match_modules
 
-    # `utils.py` may fit one file of this commit and yet several of the project, so all have their say.
+    # `utils.py` may fit one file of this commit and yet several of the project, so all are asked.
     if fitting := match_modules(loose, modules):
-        everything = files_of(source).names
+        everything = files_of(source._replace(paths=())).names
         for name, module in match_modules(fitting, everything | set(modules)).items():
             if module in modules:
                 found[module] = found.get(module, 0) + table[name]

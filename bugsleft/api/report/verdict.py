@@ -2,21 +2,28 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bugsleft.api.report.growth_figures import growth_figures
-from bugsleft.assessment.comparison import against_base, against_baseline
+from bugsleft.assessment.comparison import against_baseline
 from bugsleft.assessment.e0_setting import E0Setting
-from bugsleft.assessment.result import Assessment
+from bugsleft.assessment.measuring import tree_of
+from bugsleft.assessment.old_code import against_revision, read_change, version_of
+from bugsleft.assessment.result import Assessment, ModuleBasis
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError
-from bugsleft.hooks.cost import Comparison, CurrentFigure, EarlierCode
+from bugsleft.hooks.cost import Comparison, CurrentFigure, EarlierCode, RecentFix, with_fixes
 from bugsleft.hooks.gate import Finding, Limit
-from bugsleft.hooks.judged_change import is_blank, merge_queue_base
+from bugsleft.hooks.judged_change import JudgedChange, is_blank, merge_queue_base
+from bugsleft.hooks.risk import RISK_DAYS
 from bugsleft.hooks.ruling import Ruling, needs_baseline_too, preserve_headroom, ruling_on
+from bugsleft.hooks.versions import FileVersion
 from bugsleft.project import Project
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.wording import defects
+
+if TYPE_CHECKING:
+    from bugsleft.records.history.reader import History
 
 _DRIFTS_NAMED = 4
 
@@ -39,36 +46,88 @@ def verdict_on(
     *,
     compare: bool,
     executor: Executor | None,
+    history: "History | None" = None,
 ) -> GateVerdict:
-    limits = project.limits
+    limits, today = project.limits, versions_of(sizes, e0_setting)
     expected = assessment.residual.expected.tolist()
     judged = assessment.residual.quantile(limits.confidence).tolist() if limits.confidence else expected
     modules = []
     for at, (each, basis) in enumerate(zip(sizes.modules, assessment.modules, strict=True)):
+        figures = expected[at], judged[at], each.size / e0_setting.e0
         comments = (each.counted.ceiling, each.counted.exempt) if each.counted else (None, False)
-        modules.append(
-            CurrentFigure(each.module, each.size, expected[at], judged[at], *comments, basis.new_code_rate)
-        )
-    total = CurrentFigure("", sum(each.size for each in modules), expected[-1], judged[-1])
+        rates = growth_rate(basis), basis.new_code_fixes
+        modules.append(CurrentFigure(each.module, today[each.module], *figures, *comments, *rates))
+    whole = FileVersion(
+        sum(each.size or 0 for each in today.values()), sum(each.length for each in today.values())
+    )
+    total = CurrentFigure("", whole, expected[-1], judged[-1])
     earlier, remarks = None, Remarks()
     if compare and limits.compares:
-        earlier, remarks = _earlier(project, e0_setting, sizes, executor)
+        earlier, remarks = _earlier(project, e0_setting, today, executor)
     of_growth = []
     if limits.max_intensity is not None or limits.min_reliability is not None:
         of_growth = growth_figures(limits, project.estimate_options, assessment)
     ruling = ruling_on(limits, total, modules, earlier, of_growth)
     if needs_baseline_too(ruling):
-        earlier, _ = against_baseline(project.baseline, project.source, project.records, e0_setting, sizes)
+        earlier, _ = against_baseline(project.baseline, project.source, project.records, e0_setting, today)
         ruling = preserve_headroom(ruling, limits, total, modules, earlier)
     if ruling.drifted and earlier:
         remarks = joined(remarks, _on_drift(ruling, earlier.upgraded))
-    return GateVerdict(ruling.findings, ruling.limits, ruling.comparison, ruling.before, remarks)
+    comparison = ruling.comparison
+    if comparison and history:
+        bases = dict(zip(sizes.names, assessment.modules, strict=True))
+        comparison = _with_history(
+            comparison, bases, assessment, history, any(each.fails for each in ruling.findings)
+        )
+    return GateVerdict(ruling.findings, ruling.limits, comparison, ruling.before, remarks)
+
+
+def growth_rate(basis: ModuleBasis) -> float | None:
+    """The defects per unit of size in new code, without the factor for recent activity.
+
+    The change itself raises that factor, so with it the baseline could not hold the gate's rate.
+    """
+    return basis.new_code_rate and basis.new_code_rate / (basis.activity or 1)
+
+
+def versions_of(sizes: Sizes, e0_setting: E0Setting) -> dict[str, FileVersion]:
+    return {
+        each.module: version_of(each.counted, each, e0_setting)
+        if each.counted
+        else FileVersion(each.size, volume=each.volume)
+        for each in sizes.modules
+    }
+
+
+def _with_history(
+    comparison: Comparison,
+    bases: Mapping[str, ModuleBasis],
+    assessment: Assessment,
+    history: "History",
+    is_stopped: bool,
+) -> Comparison:
+    """The risk beside that of recent changes and, for a stopped change, the fixes to its functions."""
+    from bugsleft.assessment.past_changes import RECENT_CHANGES, past_changes, share_with_less
+
+    if (risk := comparison.risk) and assessment.new_module:
+        rates = {name: basis.new_code_fixes or 0.0 for name, basis in bases.items()}
+        recent = past_changes(history)[-RECENT_CHANGES:]
+        others = [each.risk(rates, assessment.new_module.two_years) for each in recent]
+        comparison = comparison._replace(risk=risk._replace(riskier_than=share_with_less(risk.fixes, others)))
+    fixes = {
+        (name, each.name): tuple(
+            RecentFix(*fix) for fix in each.fixes if (history.until - fix.date).days <= RISK_DAYS
+        )
+        for name in (each.module for each in comparison.changes if is_stopped and each.functions)
+        for each in bases[name].functions
+    }
+    return with_fixes(comparison, fixes)
 
 
 def _earlier(
-    project: Project, e0_setting: E0Setting, sizes: Sizes, executor: Executor | None
+    project: Project, e0_setting: E0Setting, today: Mapping[str, FileVersion], executor: Executor | None
 ) -> tuple[EarlierCode | None, Remarks]:
-    base, on_base = project.limits.base, Remarks()
+    base, source, on_base = project.limits.base, project.source, Remarks()
     if base is not None and is_blank(base):
         empty, base = f"--base {base!r} names no revision", merge_queue_base()
         on_base = note(f"As {empty}, the merge queue's base is used.") if base else Remarks()
@@ -77,9 +136,11 @@ def _earlier(
             raise InputError(
                 "--base compares source, and --metrics takes its place. Use a baseline file instead."
             )
-        earlier, remarks = against_base(project.source, e0_setting, sizes, base, executor)
+        tree, starts = tree_of(source), JudgedChange(source.root, source.revision, base).starts
+        change = read_change(source, tree, starts, today)
+        earlier, _, remarks = against_revision(source, e0_setting, tree, change, today, base, executor)
         return earlier, joined(on_base, remarks)
-    accepted, remarks = against_baseline(project.baseline, project.source, project.records, e0_setting, sizes)
+    accepted, remarks = against_baseline(project.baseline, source, project.records, e0_setting, today)
     if project.limits.base is not None:
         instead = "the baseline is used" if accepted else "the limits alone decide"
         on_base = warning(f"{empty}, as when a CI variable is not set outside a pull request, so {instead}")

@@ -4,15 +4,17 @@ import json
 from textwrap import indent
 
 from bugsleft.api.init import Adoption
-from bugsleft.output.snippets import installed_from, snippets
+from bugsleft.hooks.limits import SMALL_CHANGE
+from bugsleft.output.snippets import ACTION_PLACEHOLDER, installed_from, snippets
 from bugsleft.output.terminal import paragraph, safe
 from bugsleft.wording import plural
 
 _MEANINGS = {
     "git": "estimate from the history",
-    "max-residual": "the gate: defects left in all",
-    "max-module-residual": "the gate: defects left in one module",
-    "max-module-defects": "the hook: defects predicted from a module's size",
+    "max-change": "defects that one change may add",
+    "max-residual": "defects left in all",
+    "max-module-residual": "defects left in one module",
+    "max-module-defects": "defects predicted from a module's size, in the hook only",
 }
 
 
@@ -21,13 +23,30 @@ def render(result: Adoption) -> str:
     blocks = [
         "\n".join(map(paragraph, (result.summary, *result.notes))),
         "\n".join(map(safe, _written(result))),
+        paragraph(_on_the_limits(result)),
     ]
-    for file, text in snippets(result.branch, result.repository_folder, url):
+    for file, text in snippets(result.branch, result.repository_folder, url, result.suffixes):
         blocks += f"For {file}:", indent("\n".join(map(safe, text.splitlines())), "  ")
     closing = "The hook needs bugsleft on the PATH; switch it on with `pre-commit install`."
+    if ACTION_PLACEHOLDER in "".join(blocks):
+        closing += f" For GitHub, replace {ACTION_PLACEHOLDER} with the repository that bugsleft comes from."
     if not url:
-        closing += " Set the CI variable BUGSLEFT_URL to the git repository that you install bugsleft from."
+        closing += " For GitLab, set the CI variable BUGSLEFT_URL to that repository's address."
     return "\n\n".join([*blocks, paragraph(closing)])
+
+
+def _on_the_limits(result: Adoption) -> str:
+    text = f"A change of under {SMALL_CHANGE} lines is never stopped."
+    if not (replay := result.replay):
+        return f"There are too few past changes to try the limits on. {text}"
+    needed = (
+        f", which later needed {replay.share:.0%} of the fixes"
+        if replay.stopped and replay.share is not None
+        else ""
+    )
+    others = {"max-residual", "max-module-residual", "max-module-defects"} & {*result.added, *result.kept}
+    stopped = f"would have stopped {replay.stopped} of the last {replay.changes} changes{needed}"
+    return f"{'The limit on a change' if others else 'These limits'} {stopped}. {text}"
 
 
 def _written(result: Adoption) -> list[str]:

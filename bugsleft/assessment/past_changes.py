@@ -1,0 +1,94 @@
+"""A project's past changes: the code that each wrote, and the fixes which that code later needed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from bugsleft.analyzer.git.main_line import day_number
+from bugsleft.assessment.code_history import touches_of_fixes
+from bugsleft.assessment.e0_setting import E0Setting
+from bugsleft.assessment.measuring import tree_of
+from bugsleft.assessment.module_counts import count_project
+from bugsleft.assessment.old_code import against_revision, read_change, versions_in
+from bugsleft.hooks.judged_change import Start
+from bugsleft.hooks.limits import SMALL_CHANGE
+from bugsleft.hooks.risk import RISK_DAYS, risk_of
+from bugsleft.records.history.reader import History
+from bugsleft.step_options import SourceScope
+
+# So many of the latest changes show what is usual in a project.
+RECENT_CHANGES = 200
+
+
+class PastChange(NamedTuple):
+    """A commit of the main line that changed assessed code. Sizes are the history's rough ones.
+
+    `written` and `replaced` go by today's modules, and `modules` leads to those from the files' names then.
+    `fixes` has, for each fix within two years, the share of its lines that this change wrote.
+    """
+
+    commit: str
+    parent: str
+    day: int
+    modules: dict[str, str]
+    written: Counter[str]
+    replaced: Counter[str]
+    fixes: dict[str, float]
+
+    def risk(self, rates: Mapping[str, float], otherwise: float) -> float:
+        """The fixes that it was expected to need."""
+        return risk_of((size, rates.get(name, otherwise)) for name, size in self.written.items()).fixes
+
+
+def past_changes(history: History) -> list[PastChange]:
+    """Those of the period observed, oldest first. The first commit is no change."""
+    edits, first, last = history.ledger.edits, day_number(history.since), day_number(history.until)
+    changes: dict[int, PastChange] = {}
+    for edit, module in zip(edits, history.homes, strict=True):
+        if module and 0 < edit.step < len(history.line) and first <= (day := history.days[edit.step]) <= last:
+            if edit.step not in changes:
+                commit, parent = history.line[edit.step].commit, history.line[edit.step - 1].commit
+                changes[edit.step] = PastChange(
+                    commit, parent, day, {}, Counter(), Counter(), defaultdict(float)
+                )
+            changes[edit.step].modules[edit.path] = module
+            changes[edit.step].written[module] += edit.written
+    for touch in history.ledger.touches:
+        if touch.replaced and (change := changes.get(edits[touch.edit].step)):
+            change.replaced[history.homes[touch.edit] or ""] += touch.weight
+    touches = touches_of_fixes(history)
+    for fix in history.commits:
+        for in_module in fix.edits:
+            touched = list(chain(*(touches[edit] for edit in in_module)))
+            whole = sum(touch.weight for touch in touched)
+            for touch in touched:
+                change = changes.get(edits[touch.author].step)
+                if change and history.days[edits[touch.edit].step] - change.day <= RISK_DAYS:
+                    change.fixes[fix.found.commit] += touch.weight / whole
+    return [changes[step] for step in sorted(changes)]
+
+
+def share_with_less(fixes: float, others: Sequence[float]) -> float | None:
+    """None if there are too few to compare with."""
+    return sum(each < fixes for each in others) / len(others) if len(others) >= 20 else None
+
+
+def growth_in(change: PastChange, source: SourceScope, e0_setting: E0Setting, top: str) -> dict[str, float]:
+    """The size by which each module grew, as the gate finds it. Nothing for a change too small to stop.
+
+    `top` leads from the top of the repository to the project.
+    """
+    modules = {path.removeprefix(top): module for path, module in change.modules.items()}
+    source = source._replace(revision=change.commit, paths=())
+    tree = tree_of(source)
+    if not (paths := tuple(source.root / name for name in modules if tree.exists(name))):
+        return {}
+    counted = count_project(source._replace(paths=paths), e0_setting, offered=True, tree=tree, functions=True)
+    today = versions_in(counted, e0_setting)
+    files = read_change(source, tree, [Start(change.parent)], today, few=True)
+    earlier = against_revision(source, e0_setting, tree, files, today, change.parent)[0]
+    pasts = {name: earlier.pasts[name] for name in today if name in earlier.pasts}
+    if min(earlier.lines, sum(past.lines for past in pasts.values())) < SMALL_CHANGE:
+        return {}
+    return {modules[name]: max(past.growth, 0) for name, past in pasts.items()}

@@ -1,0 +1,30 @@
+"""The risk of a change: the fixes that the code which it writes will need within two years."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+RISK_DAYS = 730
+# Changes of one size differ: the Gamma shape of their rates of fixes.
+_SHAPE = 1.0
+
+
+class Risk(NamedTuple):
+    """The expected `fixes`, and the `chance` of at least one.
+
+    `riskier_than` is the share of the project's recent changes that had less; None if there are too few.
+    """
+
+    fixes: float
+    chance: float
+    riskier_than: float | None = None
+
+
+def risk_of(writes: Iterable[tuple[float, float]]) -> Risk:
+    """From the size written in each module, and the fixes per unit of size in new code there."""
+    fixes = sum((size * rate for size, rate in writes), 0.0)
+    return Risk(fixes, chance_of_a_fix(fixes))
+
+
+def chance_of_a_fix(fixes: float) -> float:
+    return 1 - math.pow(1 + fixes / _SHAPE, -_SHAPE)
