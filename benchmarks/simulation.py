@@ -3,9 +3,11 @@
 Usage: python benchmarks/simulation.py [PROJECTS]
 
 Each project is written as two tables and given to `check`. Only the first truth is a curve of one piece
-with the product's; the rest are there to break its assumptions.
+with the product's; the rest are there to break its assumptions. Then come projects with a git history before
+their test phase, which are assessed by both together, and by each alone.
 """
 
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -18,6 +20,8 @@ import bugsleft
 MODULES = 20
 PERIODS = 40
 CONFIDENCE = 0.9
+# Of the projects with a history: modules, lines in a function, and the first commit's day since 1970.
+LIVING_MODULES, LINES, FIRST_DAY = 12, 10, 16_000
 
 
 def equal(random, faults):
@@ -58,6 +62,7 @@ TRUTHS = {
     "effort falls tenfold": Truth(effort=0.1),
     "effort rises tenfold": Truth(effort=10),
 }
+AFTER_A_HISTORY = "equal faults", "gamma rates, shape 1", "log-normal rates, sigma 2", "S-shaped start"
 
 
 def made_up(random, truth):
@@ -109,7 +114,81 @@ def trial(random, truth, folder):
     }
 
 
-def score(truth, projects, seed=1):
+def living_project(random):
+    """A made-up history, as its commits' days, subjects and files; and the module of each defect left.
+
+    A line needs fixes at a rate that falls as the root of its age, until it is rewritten. A defect is left
+    if it would be found before then.
+    """
+    years, rewriting = random.uniform(2, 8), random.lognormal(np.log(0.16), 0.5)
+    level = 0.0035 * random.lognormal(0, 0.6)
+    events, left = [], []
+    for module in range(LIVING_MODULES):
+        rate, functions = level * random.gamma(2, 1 / 2), int(random.lognormal(np.log(25), 0.7)) + 1
+        for function in range(functions):
+            born, subject = years * random.integers(12) / 12 * (random.random() < 0.7), "feat: add a step"
+            while born < years:
+                life = random.exponential(1 / rewriting)
+                events.append((born, subject, module, function, range(LINES)))
+                found = born + life * random.random(random.poisson(2 * LINES * rate * life**0.5)) ** 2
+                for when in found[found < years]:
+                    events.append((when, "fix: wrong total", module, function, [random.integers(LINES)]))
+                left += [module] * int((found >= years).sum())
+                born, subject = born + life, "refactor: rewrite a step"
+    files, commits = {}, []
+    for number, (when, subject, module, function, lines) in enumerate(sorted(events, key=lambda e: e[0])):
+        functions = files.setdefault(module, {})
+        functions.setdefault(function, {}).update(
+            {line: f"    total = order.part_{number}_{line} * total\n" for line in lines}
+        )
+        text = "".join(
+            f"def step_{module}_{at}(order, total):\n{''.join(body.values())}"
+            for at, body in functions.items()
+        )
+        commits.append((int(when * 365), f"{subject} {number}", {module: text}))
+    return [*commits, (int(years * 365), "Release", {})], np.array(left, dtype=int)
+
+
+def write_history(folder, commits):
+    stream = ""
+    for day, subject, files in commits:
+        stream += f"commit refs/heads/main\ncommitter T <t@example.com> {(FIRST_DAY + day) * 86400} +0000\n"
+        stream += f"data {len(subject)}\n{subject}\n"
+        stream += "".join(f"M 644 inline m{at}.py\ndata {len(text)}\n{text}\n" for at, text in files.items())
+    subprocess.run(["git", "init", "-q", "-b", "main", folder], check=True)
+    subprocess.run(["git", "fast-import", "--quiet"], input=stream.encode(), cwd=folder, check=True)
+    subprocess.run(["git", "reset", "-q", "--hard"], cwd=folder, check=True)
+
+
+def living_trial(random, truth, folder):
+    commits, modules = living_project(random)
+    times = truth.lives(random, modules.size) / np.exp(random.uniform(np.log(0.7), np.log(5)))
+    found, left = times <= 1, np.bincount(modules[times > 1], minlength=LIVING_MODULES)
+    with tempfile.TemporaryDirectory(dir=folder) as name:
+        write_history(name, commits)
+        failures = Path(name, "failures.csv")
+        failures.write_text("\n".join(failure_table(truth, modules[found], times[found])))
+        limit = max(left.sum() - 1, 0)
+        both = bugsleft.check(name, git=True, failures=failures, max_residual=limit, confidence=CONFIDENCE)
+        alone = bugsleft.report(name, git=True), bugsleft.report(name, failures=failures)
+    (value, lower, upper), by_history, by_test = (
+        np.array(
+            [{each.module: each.residual for each in result.modules}[f"m{at}.py"] for at in range(left.size)]
+        ).T
+        for result in (both, *alone)
+    )
+    total = both.total.residual
+    estimates = {"error": value, "history alone": by_history[0], "test alone": by_test[0]}
+    return {
+        "false passes": both.passed and left.sum() > limit,
+        "totals held": total.lower <= left.sum() <= total.upper,
+        "modules held": np.mean((lower <= left) & (left <= upper)),
+        **{name: np.abs(each - left).mean() for name, each in estimates.items()},
+        **{f"{name}, in total": abs(each.sum() - left.sum()) for name, each in estimates.items()},
+    }
+
+
+def score(truth, projects, seed=1, trial=trial):
     random = np.random.default_rng(seed)
     with tempfile.TemporaryDirectory() as folder:
         trials = [trial(random, truth, Path(folder)) for _ in range(projects)]
@@ -117,6 +196,9 @@ def score(truth, projects, seed=1):
 
 
 if __name__ == "__main__":
-    for label, each in TRUTHS.items():
-        figures = score(each, int(sys.argv[1]) if len(sys.argv) > 1 else 300)
-        print(f"{label}:", ", ".join(f"{name} {value:.2f}" for name, value in figures.items()), flush=True)
+    projects = int(sys.argv[1]) if len(sys.argv) > 1 else 300
+    runs = [(label, truth, trial) for label, truth in TRUTHS.items()]
+    runs += [(f"a history, then {label}", TRUTHS[label], living_trial) for label in AFTER_A_HISTORY]
+    for label, truth, kind in runs:
+        figures = score(truth, projects, trial=kind)
+        print(f"{label}:", "; ".join(f"{name} {value:.2f}" for name, value in figures.items()), flush=True)

@@ -3,8 +3,8 @@
 Usage: python benchmarks/living_code INDEX CLONES WORK
 
 INDEX is a table of projects (name, end) and CLONES has a clone of each under its name. WORK keeps what was
-read; empty it when the following of lines or the finding of fixes changes. Each project is scored with
-constants chosen on the others alone. Last come those chosen on all, for by_code_age/typical.py.
+read; empty it when the sizes, the following of lines or the finding of fixes change. Each project is scored
+with constants chosen on the others alone. Last come those chosen on all, for code_age/priors.py.
 """
 
 import sys
@@ -15,8 +15,9 @@ from cases import CUTS, Case, load
 from choosing import chooser, predict
 from scipy.stats import spearmanr
 
-from bugsleft.estimators.residual.code_age.expected_fixes import counts, shared_error
+from bugsleft.estimators.residual.code_age.expected_fixes import shared_error
 from bugsleft.estimators.residual.code_age.priors import AgeModelPriors
+from bugsleft.estimators.residual.estimate import counts
 
 HEADER = (
     "| Cut | Years scored | Projects | Off by a factor of | Held | Upper over lower end | Modules held "
@@ -24,11 +25,11 @@ HEADER = (
 )
 
 
-def score(case: Case, typical: AgeModelPriors) -> list[float]:
-    seen, rates, ahead = predict(case, typical)
+def score(case: Case, priors: AgeModelPriors) -> list[float]:
+    seen, rates, ahead = predict(case, priors)
     modules, actual, code = len(case.names), case.surfaced.sum(), case.lines > 0
-    error = shared_error(rates, typical, case.horizon)
-    mixture = counts(ahead.surfacing, seen.fixes[:modules], [range(modules)], error, typical.module_shape)
+    error = shared_error(rates, priors, case.horizon)
+    mixture = counts(ahead.surfacing, priors.module_shape + seen.fixes[:modules] / 2, [range(modules)], error)
     *each, total = mixture.estimates(0.9)
     _, lower, upper = np.array(each).T
     return [
@@ -43,10 +44,10 @@ def score(case: Case, typical: AgeModelPriors) -> list[float]:
     ]
 
 
-def table(cases: list[Case], typical: dict[str, AgeModelPriors]) -> None:
+def table(cases: list[Case], priors: dict[str, AgeModelPriors]) -> None:
     print(HEADER, "|---|" + "--:|" * 10, sep="\n")
     for kind, (_, horizon) in CUTS.items():
-        scores = np.array([score(case, typical[case.project]) for case in cases if case.kind == kind])
+        scores = np.array([score(case, priors[case.project]) for case in cases if case.kind == kind])
         error, held, spread, modules, ours, lines, _, forecast = scores.mean(axis=0)
         left = scores[:, 6].max()
         print(

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bugsleft.analyzer.following.lines import HEAVIEST
-from bugsleft.analyzer.git.main_line import files_at
 from bugsleft.api.backtest.later_fixes import later_fixes
-from bugsleft.assessment.code_history import code_history
-from bugsleft.assessment.evidence import analysed
+from bugsleft.assessment.code_history import code_history, module_lines
+from bugsleft.assessment.e0_setting import uncalibrated
+from bugsleft.assessment.evidence import analysed, read_git
+from bugsleft.assessment.sizes import sizes_of
 from bugsleft.estimators.residual.code_age.observations import CodeHistory
 from bugsleft.project import open_project
-from bugsleft.records.history.reader import read_history
 from bugsleft.records.history.timeline import open_timeline
 
 # For each kind of cut: its years after the first commit or, if negative, before the last; and the horizon.
@@ -55,20 +54,17 @@ def read_cases(name: str, end: str, clone: Path, work: Path) -> list[Case]:
         day = (first if years > 0 else last) + timedelta(365 * years)
         if not first + timedelta(365) <= day <= last - timedelta(365 * horizon):
             continue
-        project = open_project(root, {"git": True, "until": day})
+        project = open_project(root, {"git": True, "jobs": 1, "until": day})
         project = project._replace(root=root, paths=(), revision=timeline.revision_at(day))
         source, records = project.source, project.records
-        chosen = analysed(source, records, None)
-        names = sorted(filter(chosen.accepts, files_at(timeline.repository, source.revision)))
-        chosen = chosen._replace(names=names)
-        past = read_history(source, records.history, chosen)
-        then = later_fixes(source, records.history, chosen, past, 365 * horizon)
-        lines = [sum(line & HEAVIEST > 0 for line in past.ledger.files.get(each, ())) for each in names]
+        sizes = sizes_of(source, records, uncalibrated(project.e0_options), functions=True)
+        past, names = read_git(source, records, sizes), sizes.names
+        then = later_fixes(source, records.history, analysed(source, records, sizes), past, 365 * horizon)
+        lines = [each.sloc for each in sizes.modules]
         later = [[table.get(each, 0) for each in names] for table in (then.in_old_code, then.by_module)]
         if sum(later[0]) >= FEWEST_FIXES:
-            cases.append(
-                Case(name, kind, horizon, code_history(past, names), names, *np.array([lines, *later]))
-            )
+            code = code_history(past, names, module_lines(past, sizes.modules))
+            cases.append(Case(name, kind, horizon, code, names, *np.array([lines, *later])))
     return cases
 
 

@@ -28,7 +28,7 @@ def daily_changes(module: Array, day: Array, model: ActivityModel = ACTIVITY) ->
     """The module, day and weight of each day's work on a module, however many commits that took."""
     module, day = np.unique(np.array([module, day], dtype=float).reshape(2, -1), axis=1)
     _, of_day, modules = np.unique(day, return_inverse=True, return_counts=True)
-    return module, day, np.asarray(modules[of_day] ** -model.breadth_power, dtype=float)
+    return module, day, np.asarray(modules[of_day].astype(float) ** -model.breadth_power)
 
 
 def activity_factors(changes: Array, exposure: Array, size: Array, model: ActivityModel = ACTIVITY) -> Array:
