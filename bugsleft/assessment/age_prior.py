@@ -20,7 +20,7 @@ from bugsleft.estimators.residual.code_age.expected_fixes import Lifetime, expec
 from bugsleft.estimators.residual.code_age.observations import AGE_BANDS, CodeHistory, Pieces, band_of, totals
 from bugsleft.estimators.residual.code_age.priors import PRIORS
 from bugsleft.estimators.residual.code_age.rates import Rates, learn
-from bugsleft.estimators.residual.estimate import AgeForecast
+from bugsleft.estimators.residual.estimate import AgeForecast, known_defect_factors
 from bugsleft.estimators.residual.growth_update.posterior import Prior
 from bugsleft.records.failure_record import FailureRecord
 from bugsleft.records.history.reader import History
@@ -29,7 +29,7 @@ from bugsleft.wording import about, listed
 
 # An E0 that is given or saved weighs as much as this many fixes.
 STATED_E0_FIXES = 16.0
-# A record of this many failures is as likely to go on as to have been a passing spell.
+# A record of this many failures has half of its full weight.
 _LASTING_RECORD = 10.0
 # A record stays current for about as long as it lasted, and for a month at least.
 _CURRENT_DAYS = 30.0
@@ -77,7 +77,7 @@ def age_prior(
 
     saved = e0_setting.calibration
     further = np.maximum(beyond_timed(in_table), beyond_timed(saved.defects if saved else {}))
-    factor = 1 + further / (shapes + np.maximum(past, left))
+    factor = known_defect_factors(further, shapes, np.maximum(past, left))
     e0 = size_per_unit(size, units) / fixes.held_per_unit
     e0 /= ((left + past) @ factor / (left + past).sum()) if left.any() else 1
 
@@ -94,12 +94,14 @@ def age_prior(
     since_ended = day_number(history.until) - max(day_number(ended), history.days[0]) if ended else 0
     is_later = code.living.age * YEAR < since_ended
     unrecorded = np.bincount(code.living.module.astype(int), fixes.by_piece * is_later, len(names))
+    record_weight = _record_weight(evidence.record)
     forecast = AgeForecast(
         fixes.surfacing[here] * factor,
         (fixes.forecast - fixes.surfacing)[here] * factor,
         shared_error(rates, PRIORS, horizon / YEAR),
         unrecorded * factor,
-        _chance_to_go_on(evidence.record, history.until) if days else 1.0,
+        record_weight,
+        record_weight * _is_current(evidence.record, history.until) if days else 1.0,
     )
     error = shared_error(rates, PRIORS, math.inf)
     prior = Prior(left * factor, error, PRIORS.module_shape, seen.fixes[here] / 2 + further)
@@ -125,13 +127,16 @@ def age_prior(
     )
 
 
-def _chance_to_go_on(record: FailureRecord | None, today: date) -> float:
-    """That failures keep coming at the record's own pace. A few, or those of long ago, promise little."""
-    if not record or not (ended := last_day(record)):
+def _record_weight(record: FailureRecord | None) -> float:
+    strength = float(record.data().failures) ** 4 if record else 0.0
+    return strength / (strength + _LASTING_RECORD**4)
+
+
+def _is_current(record: FailureRecord | None, today: date) -> float:
+    """From 1, for a record that runs up to today, towards 0."""
+    if not (record and record.end and (ended := last_day(record))):
         return 0.0
-    strength = float(record.data().failures) ** 4
-    current = math.exp(-max((today - ended).days, 0) / max(record.end, _CURRENT_DAYS))
-    return current * strength / (strength + _LASTING_RECORD**4)
+    return math.exp(-max((today - ended).days, 0) / max(record.end, _CURRENT_DAYS))
 
 
 def _on_history(history: History, names: Sequence[str], lines: Sequence[ModuleLines]) -> Remarks:

@@ -98,4 +98,5 @@ def analysed(source: SourceScope, records: RecordSources, sizes: Sizes | None) -
         lambda name: selection.accepts(name) and name not in not_own,
         sizes.names if sizes else (),
         bool(sizes and records.metrics),
+        selection.suffixes,
     )

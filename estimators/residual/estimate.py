@@ -11,11 +11,13 @@ import numpy as np
 
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.growth_update.combine import Groups, Observation, combine
-from bugsleft.estimators.residual.growth_update.posterior import Prior
+from bugsleft.estimators.residual.growth_update.posterior import FoundCounts, Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.estimators.residual.quadrature import unit_lognormal
 
 _PACES = 21
+# The Dirichlet concentration of failures that come from one corner of the code.
+_CROWDED = 0.5
 
 
 class AgeForecast(NamedTuple):
@@ -24,13 +26,15 @@ class AgeForecast(NamedTuple):
     `surfacing` is the part of the prior that will be found within the horizon, and `coming` the defects then
     found in code not yet written. `log_error` is the standard error that the modules share in both.
     `unrecorded` is the part of the prior in code that was written after the record of failures ended.
-    `record_goes_on` is the chance that defects will also be found at that record's own pace.
+    `record_weight` is the weight of the update through the growth curves, and `record_goes_on` the chance
+    that defects will go on being found at its pace.
     """
 
     surfacing: Array
     coming: Array
     log_error: float
     unrecorded: Array
+    record_weight: float = 0.0
     record_goes_on: float = 0.0
 
 
@@ -64,11 +68,17 @@ def estimate(
         return DefectCounts(updated.residual, updated.forecast, None, *about_record, raised)
 
     shapes = prior.shape + (np.zeros(modules) if prior.earlier is None else prior.earlier)
-    # Code that was mostly written later takes little from what the record says of the rest.
-    raised **= np.divide(covered, prior.expected, out=np.ones(modules), where=prior.expected > 0)
-    residual = counts(by_age.unrecorded * raised, shapes, groups, prior.log_error, updated.residual)
+    recorded = np.divide(covered, prior.expected, out=np.ones(modules), where=prior.expected > 0)
+    # Code that was written later takes from the record only what it says against the rest of its module.
+    untested = by_age.unrecorded * raised**recorded
+    untested += _unreached(observation.found, covered, shapes) * (covered - left).clip(0)
+    tested = counts(untested, shapes, groups, prior.log_error, updated.residual)
+    # A few failures cannot shape a growth curve. They only raise the modules that they name.
+    local = prior.expected * known_defect_factors(observation.found.counts, shapes, prior.expected)
+    residual = counts(local, shapes, groups, prior.log_error).mixed_with(tested, by_age.record_weight)
     left = residual.expected[:modules]
     moved = np.divide(left, prior.expected, out=np.ones(modules), where=prior.expected > 0)
+    raised = np.maximum(moved, 1)
     error = math.sqrt(by_age.log_error**2 + max(_log_variance(residual) - prior.log_error**2, 0))
 
     # Defects are found as the code ages and, if the record goes on, at its pace as well.
@@ -85,6 +95,32 @@ def estimate(
 
     surfacing = within_horizon(0.0)._replace(ceiling=residual)
     return DefectCounts(residual, within_horizon(by_age.coming * raised), surfacing, *about_record, raised)
+
+
+def _unreached(found: FoundCounts, expected: Array, shapes: Array) -> Array:
+    """For each module, the chance that the testing or use behind the record did not reach it.
+
+    Failures that crowd into a few modules, far beyond what the prior allows, say nothing of the others. The
+    two explanations are Dirichlet-multinomial distributions, one with the prior's concentration.
+    """
+    failures = found.counts
+    if not (failures.any() and expected.any()):
+        return np.zeros(expected.size)
+    share = (expected / expected.sum()).clip(1e-9)
+
+    def log_likelihood(concentration: float) -> float:
+        terms = zip(concentration * share[failures > 0], failures[failures > 0], strict=True)
+        rising = sum(math.lgamma(part + count) - math.lgamma(part) for part, count in terms)
+        return rising + math.lgamma(concentration) - math.lgamma(concentration + failures.sum())
+
+    log_odds = log_likelihood(_CROWDED) - log_likelihood(float(1 / (share**2 / shapes).sum()))
+    crowded = (1 + math.tanh(log_odds / 2)) / 2 * failures.sum() / (failures.sum() + found.unplaced)
+    return np.asarray(crowded * (1 - failures / failures.sum() / share).clip(0))
+
+
+def known_defect_factors(defects: Array, shapes: Array, expected: Array) -> Array:
+    """The conjugate step for defects whose exposure is unknown. Each raises the mean by less than one."""
+    return 1 + defects / (shapes + expected)
 
 
 def counts(

@@ -36,6 +36,8 @@ class Mixture(NamedTuple):
 
     def mixed_with(self, other: "Mixture", chance: float) -> "Mixture":
         """The `other` with this chance, and else this one."""
+        if chance in (0, 1):
+            return other if chance else self
         weight = np.append(self.weight * (1 - chance), other.weight * chance)
         return Mixture(weight, np.vstack([self.mean, other.mean]), np.vstack([self.variance, other.variance]))
 

@@ -46,12 +46,11 @@ def commented(name, statements, day):
 
 def documented(name, statements, day):
     head, body = plain(name, statements, day).split("\n", 1)
-    return f'{head}\n    """Add up.\n\n    >>> {name}(Order(rate={day}), 2)\n    total = [{day}, 4]\n    """\n{body}'
+    example = f">>> {name}(Order(rate={day}), 2)\n    total = [{day}, 4]"
+    return f'{head}\n    """Add up.\n\n    {example}\n    """\n{body}'
 
 
 def laid_out(name, statements, day):
-    if day % 2:
-        return plain(name, statements, day)
     body = "".join(f'    total = add(\n        order.{each},\n        "k",\n    )\n\n' for each in statements)
     return f"def {name}(\n    order, total\n):\n{body}"
 
@@ -105,12 +104,22 @@ def fixes_of(days):
 
 
 @seeds
-@pytest.mark.parametrize(("style", "tolerance"), [(commented, 1e-9), (documented, 1e-9), (laid_out, 0.02)])
-def test_comments_docstrings_and_layout_do_not_matter(repo, seed, style, tolerance):
+@pytest.mark.parametrize("style", [commented, documented])
+def test_comments_and_docstrings_do_not_matter(repo, seed, style):
     write(repo, work(seed))
     expected = figures()
     write(repo, work(seed), style)
-    assert figures() == pytest.approx(expected, rel=tolerance)
+    assert figures() == pytest.approx(expected)
+
+
+@seeds
+def test_layout_does_not_matter(repo, seed):
+    """One team reformats everything on a day of its own, and back again later. The other does not."""
+    days = sorted([*work(seed), (400, "Tidy", []), (401, "Tidy", []), (900, "Tidy", [])])
+    write(repo, days)
+    expected = figures()
+    write(repo, days, lambda *code: (laid_out if code[-1] in (400, 900) else plain)(*code))
+    assert figures() == pytest.approx(expected)
 
 
 @seeds
@@ -185,6 +194,9 @@ def test_failures_move_the_figure_by_their_number(shop):
     assert few.total.residual.value == pytest.approx(alone.residual.value, rel=0.15)
     assert few.total.surfacing.value == pytest.approx(alone.surfacing.value, rel=0.2)
     assert many.total.residual.value > 2 * alone.residual.value
+    # They all lie in one module, so they say nothing good of the others.
+    before = {each.module: each.residual.value for each in bugsleft.report(git=True).modules}
+    assert all(each.residual.value > 0.99 * before[each.module] for each in many.modules)
     # Two failures a day have come for 40 days.
     assert many.total.surfacing.value > 4 * alone.surfacing.value
     assert (many.modules[0].module, [fit.model for fit in many.fits]) == ("tax.py", ["jm", "go"])
@@ -231,9 +243,9 @@ def test_calibrate_and_report_give_one_e0(shop, settings):
     assert bugsleft.report(**settings).total.residual == pytest.approx(before.total.residual)
     stored = json.loads((shop.path / ".bugsleft/calibration.json").read_text())
     assert (stored["format"], 0 < stored["exposed"] < 1) == (2, True)
-    # Without its evidence, the calibration still predicts about V/E0, and not just the defects found.
+    # Without its evidence, the calibration predicts more than as many again as were found.
     alone = bugsleft.report().total
-    assert alone.residual.value == pytest.approx(alone.predicted, rel=0.7)
+    assert alone.residual.value > 1.5 * before.total.found
 
 
 def test_the_e0_of_a_report_gives_that_report_again(shop):
