@@ -6,6 +6,7 @@ What this package exports is the whole public API. Names load on first use, so t
 from bugsleft.version import __version__ as __version__
 
 _EXPORTS = {
+    "api.backtest.change_risk": ("RiskScore",),
     "api.backtest.run": ("Backtest", "backtest"),
     "api.calibrate": ("CalibrationResult", "calibrate"),
     "api.check": ("check", "update_baseline"),
@@ -18,7 +19,7 @@ _EXPORTS = {
     "api.fit.results": ("FitResult",),
     "api.fit.run": ("fit",),
     "api.hook.run": ("HookResult", "hook"),
-    "api.init": ("Adoption", "init"),
+    "api.init": ("Adoption", "PastVerdicts", "init"),
     "api.nelson": ("NelsonResult", "nelson"),
     "api.record.run": ("RecordedFault", "RecordResult", "record"),
     "api.report.results": ("Check", "ModuleReport", "Report", "Rollup"),
@@ -32,8 +33,9 @@ _EXPORTS = {
     "estimators.growth.registry": ("model_names",),
     "estimators.size.halstead": ("Halstead", "from_assembly"),
     "hooks.commit": ("FunctionChange", "ModuleOverLimit"),
-    "hooks.cost": ("Comparison", "ModuleChange"),
+    "hooks.cost": ("Comparison", "ModuleChange", "RecentFix"),
     "hooks.gate": ("Finding",),
+    "hooks.risk": ("Risk",),
     "output.document": ("to_json",),
     "settings": ("Settings",),
 }
@@ -42,6 +44,7 @@ __all__ = sorted(_HOMES)
 
 TYPE_CHECKING = False  # A project's own `typing.py` could still be on the path here.
 if TYPE_CHECKING:
+    from bugsleft.api.backtest.change_risk import RiskScore as RiskScore
     from bugsleft.api.backtest.run import Backtest as Backtest
     from bugsleft.api.backtest.run import backtest as backtest
     from bugsleft.api.calibrate import CalibrationResult as CalibrationResult
@@ -63,6 +66,7 @@ if TYPE_CHECKING:
     from bugsleft.api.hook.run import HookResult as HookResult
     from bugsleft.api.hook.run import hook as hook
     from bugsleft.api.init import Adoption as Adoption
+    from bugsleft.api.init import PastVerdicts as PastVerdicts
     from bugsleft.api.init import init as init
     from bugsleft.api.nelson import NelsonResult as NelsonResult
     from bugsleft.api.nelson import nelson as nelson
@@ -91,7 +95,9 @@ if TYPE_CHECKING:
     from bugsleft.hooks.commit import ModuleOverLimit as ModuleOverLimit
     from bugsleft.hooks.cost import Comparison as Comparison
     from bugsleft.hooks.cost import ModuleChange as ModuleChange
+    from bugsleft.hooks.cost import RecentFix as RecentFix
     from bugsleft.hooks.gate import Finding as Finding
+    from bugsleft.hooks.risk import Risk as Risk
     from bugsleft.output.document import to_json as to_json
     from bugsleft.settings import Settings as Settings
 else:

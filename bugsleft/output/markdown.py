@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from bugsleft.api.report.results import Check, Report
 from bugsleft.output import cost
-from bugsleft.output.findings import failing, predicate, subject
+from bugsleft.output.findings import cures, failing, predicate, reasons, subject
 from bugsleft.output.tables import column_key, module_table, start_table, worse_than_size
 from bugsleft.output.terminal import printable
 from bugsleft.output.text.report import headline, notes
@@ -31,9 +31,12 @@ def _findings(report: Report) -> str:
         name = _name(each.module) if each.module else subject(each)
         items.append(f"{name} {_prose(predicate(each, report))}")
     items = items if len(items) <= ROWS else [*items[:ROWS], f"and {len(items) - ROWS:,} more"]
+    items += map(_prose, (each.strip() for each in reasons(report)))
+    items += map(_prose, report.comparison.notices if report.comparison else ())
     if accepted := len(report.findings) - len(failing(report)):
         items.append(f"Over a limit, but accepted or exempt: {accepted:,}.")
-    return "\n".join(f"- {item}" for item in items)
+    listing = "\n".join(f"- {item}" for item in items)
+    return "\n\n".join([listing, *(_prose(each.strip()) for each in cures(report))])
 
 
 def _cost(report: Report) -> list[str]:

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
+from bugsleft.api.backtest.change_risk import RiskScore
 from bugsleft.assessment.module_counts import Unread
 from bugsleft.estimators.estimate import Estimate
 
@@ -41,7 +42,7 @@ class ResidualScore(NamedTuple):
 class Backtest(NamedTuple):
     """`scores` is empty, and `beats_rivals` None, where no later failure names a module.
 
-    `code_at_cut` needs git, which alone can tell old lines from new.
+    `code_at_cut` and `risk` need git, which alone can tell old lines from new.
     """
 
     summary: str
@@ -60,3 +61,4 @@ class Backtest(NamedTuple):
     warnings: tuple[str, ...]
     errors: tuple[Unread, ...]
     code_at_cut: ResidualScore | None = None
+    risk: RiskScore | None = None

@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from bugsleft.api.backtest import sentences
+from bugsleft.api.backtest.change_risk import risk_score
 from bugsleft.api.backtest.cut import When, cut_at
 from bugsleft.api.backtest.later_fixes import later_fixes
 from bugsleft.api.backtest.results import Backtest as Backtest
@@ -65,7 +66,7 @@ def backtest(
     rows, _, total = rows_of(assessment, sizes, level)
 
     surfaced: Counter[str] | None = None
-    came, unplaced, elsewhere = Counter[str](), 0, 0
+    came, unplaced, elsewhere, risk = Counter[str](), 0, 0, None
     if past.history and revision:
         tickets = tickets_of(recorded) | tickets_of(later)
         modules_then, history = analysed(source, records, measured.whole), records.history
@@ -74,6 +75,7 @@ def backtest(
         )
         surfaced, came = Counter(fixes.in_old_code), fixes.by_module
         elsewhere = fixes.total - sum(came[name] for name in sizes.names)
+        risk = risk_score(fixes.history, sizes.names, assessment) if sizes is measured.whole else None
         later = later and not_in_git(later, fixes.history, past.history.since, None)[0]
     if later:
         followed = attribute(later, measured.whole.names, past.root)
@@ -97,7 +99,7 @@ def backtest(
     covered = total.forecast.lower <= actual <= total.forecast.upper
     code_at_cut = None if surfaced is None else _residual_score(total, modules, unplaced)
     outcome = sentences.outcome(when, period(horizon, unit), level, code_at_cut, total.forecast, actual)
-    summary = " ".join([*outcome, sentences.ranking(scores)])
+    summary = " ".join([*outcome, sentences.ranking(scores), *([risk.sentence] if risk else [])])
     said = joined(sizes.remarks, past.remarks, assessment.remarks, *remarks, unused_inputs(today, past))
     return Backtest(
         summary=summary,
@@ -116,6 +118,7 @@ def backtest(
         warnings=said.warnings,
         errors=sizes.errors,
         code_at_cut=code_at_cut,
+        risk=risk,
     )
 
 

@@ -72,7 +72,9 @@ def run_report(
     sizes, evidence = measured.asked, gather(source, records, measured.whole, progress)
     assessment = assess(measured, e0_setting, evidence, options)
     modules, packages, total = rows_of(assessment, sizes, options.level)
-    verdict = verdict_on(project, e0_setting, sizes, assessment, compare=compare, executor=executor)
+    verdict = verdict_on(
+        project, e0_setting, sizes, assessment, compare=compare, executor=executor, history=evidence.history
+    )
 
     calibrated_on = e0_setting.calibration.defects if e0_setting.calibration else {}
     in_detail = details_of(source, [*zip(sizes.modules, assessment.modules, strict=True)] * details, progress)

@@ -62,4 +62,4 @@ def _comparison(report: Report, comparison: Comparison) -> str:
         cost.as_text(comparison, left) if comparison.revision else paragraph(cost.headline(comparison, left))
     )
     findings = (paragraph(sentence(each, report)) for each in failing(report)[:FINDINGS_ON_A_SCREEN])
-    return "\n".join([change, *findings])
+    return "\n".join([change, *findings, *map(paragraph, comparison.notices)])
