@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bugsleft.analyzer.following.history import LONG_MERGE_DAYS
 from bugsleft.analyzer.following.line_origins import TouchedLines
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST
-from bugsleft.analyzer.git.main_line import day_number
+from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS, day_number
 from bugsleft.analyzer.suffixes import is_notebook
 from bugsleft.assessment.result import YEAR
 from bugsleft.assessment.sizes import ModuleSize

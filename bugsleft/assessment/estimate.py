@@ -24,7 +24,7 @@ from bugsleft.assessment.result import (
     PastFix,
     packages_of,
 )
-from bugsleft.assessment.size_prior import size_prior, widened_if_outrun
+from bugsleft.assessment.size_prior import size_prior
 from bugsleft.assessment.sizes import Sizes, sizes_of
 from bugsleft.estimators.estimate import Estimate, tails
 from bugsleft.estimators.failures import Array
@@ -113,7 +113,7 @@ def assess(
 
         by_age = age_prior(whole, e0_setting, history, evidence, known.timed, horizon.days)
     start = by_age.start if by_age else size_prior(whole, e0_setting, evidence, failures, options.until)
-    prior = widened_if_outrun(start.prior, failures)
+    prior = start.prior
     detection = (
         detection_of(failures, names, model, horizon.on_record) if failures and failures.record.end else None
     )
@@ -132,7 +132,7 @@ def assess(
     if by_age:
         past, left = by_age.past.sum(), counts.residual.expected[-1] + 1e-12
         found = past + (failures.within if failures else 0)
-        e0 *= 1 if origin == "given" else (past + start.prior.expected.sum() + 1e-12) / (found + left)
+        e0 *= 1 if origin == "given" else (past + prior.expected.sum() + 1e-12) / (found + left)
         exposed = float(found / (found + left))
     elif origin == "failures" and prior.expected.any():
         e0 = sum(each.size for each in whole.modules) / prior.expected.sum() / counts.held
@@ -214,9 +214,11 @@ def _observation(
     if failures := known.failures:
         found = FoundCounts(failures.by_module, failures.unplaced)
         if not detection:
-            return Observation(found, exposure.just_begun(), changing=changing)
+            return Observation(found, exposure.just_begun(), changing=changing, recorded=failures.within)
         reach = horizon.on_record / failures.record.end
-        return Observation(found, detection.curve, detection.timing, detection.dispersion, reach, changing)
+        return Observation(
+            found, detection.curve, detection.timing, detection.dispersion, reach, changing, failures.within
+        )
     # Listed defects are in the prior already, unless its E0 was given or they were too few to fit it.
     if has_history or start.origin == "defects" or np.isnan(known.listed).all():
         return Observation(FoundCounts(known.listed * math.nan), exposure.untested(), changing=changing)

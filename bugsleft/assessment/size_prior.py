@@ -78,23 +78,6 @@ def size_prior(
     return ModulePriors(prior, stated.origin, e0, log_error, activity, joined(*remarks))
 
 
-def widened_if_outrun(prior: Prior, failures: AttributedFailures | None) -> Prior:
-    """A record with far more failures than the prior allows shows that it is wrong, not that none are left.
-
-    The prior then moves to twice the number found, give or take a factor e.
-    """
-    found = failures.within if failures else 0
-    total, error = float(prior.expected.sum()), prior.log_error
-    if not (found and total):
-        return prior
-    excess = min(max((math.log(found / total) / error + error / 2 - 0.5) / 2, 0.0), 1.0)
-    moved = excess**2 * (3 - 2 * excess)
-    return prior._replace(
-        expected=prior.expected * max(2 * found / total, 1.0) ** moved,
-        log_error=error + moved * max(UNSEEN_ERROR - error, 0.0),
-    )
-
-
 def _stated_e0(e0_setting: E0Setting, names: list[str], size: Array, known: Mapping[str, float]) -> StatedE0:
     if e0_setting.origin == "given":
         return StatedE0("given", FittedE0(e0_setting.e0, GIVEN_ERROR, DEFAULT_SHAPE))

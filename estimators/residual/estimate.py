@@ -59,11 +59,13 @@ def estimate(
     prior: Prior, observation: Observation, groups: Groups, by_age: AgeForecast | None = None
 ) -> DefectCounts:
     modules = prior.expected.size
-    covered = prior.expected - by_age.unrecorded if by_age else prior.expected
-    updated = combine(prior._replace(expected=covered.clip(0)), observation, groups)
+    covered = (prior.expected - by_age.unrecorded).clip(0) if by_age else prior.expected
+    start = _widened_if_outrun(prior._replace(expected=covered), observation.recorded)
+    updated = combine(start, observation, groups)
     left = updated.residual.expected[:modules]
     raised = np.maximum(np.divide(left, covered, out=np.ones(modules), where=covered > 1e-9), 1)
-    about_record = updated.held, updated.held_error, updated.seen
+    widened = float(start.expected.sum() / covered.sum()) if covered.any() else 1.0
+    about_record = updated.held * widened, updated.held_error, updated.seen
     if by_age is None:
         return DefectCounts(updated.residual, updated.forecast, None, *about_record, raised)
 
@@ -95,6 +97,22 @@ def estimate(
 
     surfacing = within_horizon(0.0)._replace(ceiling=residual)
     return DefectCounts(residual, within_horizon(by_age.coming * raised), surfacing, *about_record, raised)
+
+
+def _widened_if_outrun(prior: Prior, found: float) -> Prior:
+    """A record with far more failures than the prior allows shows that it is wrong, not that none are left.
+
+    The prior then moves to twice the number found, give or take a factor e.
+    """
+    total, error = float(prior.expected.sum()), prior.log_error
+    if not (found and total):
+        return prior
+    excess = min(max((math.log(found / total) / error + error / 2 - 0.5) / 2, 0.0), 1.0)
+    moved = excess**2 * (3 - 2 * excess)
+    return prior._replace(
+        expected=prior.expected * max(2 * found / total, 1.0) ** moved,
+        log_error=error + moved * max(1 - error, 0.0),
+    )
 
 
 def _unreached(found: FoundCounts, expected: Array, shapes: Array) -> Array:

@@ -38,6 +38,7 @@ class Observation(NamedTuple):
     """A record of failures as the update takes it. `reach` is the horizon over the time observed.
 
     `changing` says that the code is still being written, so a forecast may exceed what is left today.
+    `recorded` is the number of failures, if `found` comes from a record of them.
     """
 
     found: FoundCounts
@@ -46,6 +47,7 @@ class Observation(NamedTuple):
     dispersion: float = 1.0
     reach: float = 0.0
     changing: bool = False
+    recorded: float = 0.0
 
 
 class Combined(NamedTuple):
@@ -63,7 +65,7 @@ class Combined(NamedTuple):
 
 
 def combine(prior: Prior, observation: Observation, groups: Groups) -> Combined:
-    found, curve, timing, dispersion, reach, changing = observation
+    found, curve, timing, dispersion, reach, changing, _ = observation
     # A defect found in a module with no code must not make the record impossible.
     prior = prior._replace(expected=np.maximum(prior.expected, 1e-3 * (found.counts > 0)))
     if not prior.expected.any():
