@@ -101,24 +101,32 @@ def _elect(paths: set[Parts], project: _ProjectFiles, roots: int, alone: bool) -
     Each file has a path for each of the report's `roots`. `alone` says that no path has matched yet.
     """
     votes: defaultdict[_Mapping, set[Parts]] = defaultdict(set)
+    under: defaultdict[Parts, set[Parts]] = defaultdict(set)
     for path in paths:
         for mapping in project.mappings(path):
             votes[mapping].add(path)
+        for length in range(path[0] in ("/", ".."), len(path)):
+            under[path[:length]].add(path)
 
     def rank(mapping: _Mapping) -> tuple[int, int, Parts, int]:
         home = len(mapping.folder) if mapping.folder in project.homes else -1
         return len(votes[mapping]), -len(mapping.prefix), mapping.prefix, home
 
     for best in sorted(votes, key=rank, reverse=True):
-        voters = votes[best] & paths
-        covered = set(filter(best.covers, paths)) if voters else set()
-        if voters and _is_credible(best, voters, len(covered) / roots, alone, project.root.name):
+        if not (voters := votes[best] & paths):
+            continue
+        covered = under[best.prefix] & paths
+        only = alone and len(covered) * roots >= len(paths)
+        if _is_credible(best, voters, len(covered) / roots, only, project.root.name):
             yield [mapping for mapping in votes if rank(mapping) == rank(best)]
             paths, alone = paths - covered, False
 
 
-def _is_credible(mapping: _Mapping, voters: set[Parts], covered: float, alone: bool, project: str) -> bool:
-    """A folder's name in common is good evidence. File names alone, such as utils.py, are weak."""
+def _is_credible(mapping: _Mapping, voters: set[Parts], covered: float, only: bool, project: str) -> bool:
+    """A folder's name in common is good evidence. File names alone, such as utils.py, are weak.
+
+    `covered` is the number of files under the prefix. `only` says that the report has no others.
+    """
     prefix, folder = mapping
     shares_folder = any(len(path) > len(prefix) + 1 for path in voters)
     if not folder and (shares_folder or prefix[-1:] in ((), (project,))):
@@ -127,7 +135,7 @@ def _is_credible(mapping: _Mapping, voters: set[Parts], covered: float, alone: b
         return False
     if shares_folder or not prefix:
         return True
-    return not folder and (len(voters) > 1 or (alone and prefix[0] in ("/", "..")))
+    return not folder and (len(voters) > 1 or (only and prefix[0] in ("/", "..")))
 
 
 def _parts(source: str, name: str) -> Parts:

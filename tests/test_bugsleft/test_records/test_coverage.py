@@ -97,6 +97,11 @@ def test_a_report_that_matches_nothing(read, path):
         read(lcov(path), ["a/u.py", "b/u.py"])
 
 
+def test_namesakes_in_two_unknown_folders_are_not_the_file_at_the_root(read):
+    with pytest.raises(InputError, match="none of its files"):
+        read(lcov("/ci/x/a/u.py", "/ci/x/b/u.py"), ["u.py"])
+
+
 def test_the_reports_own_folder_settles_a_tie(read):
     modules = ["api/src/i.ts", "web/src/i.ts"]
     found = read(lcov("src/i.ts"), modules, "web/coverage/lcov.info")
