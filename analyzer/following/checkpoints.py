@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from hashlib import sha256
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.store import Store
 
 # A ledger is also kept at a round number of commits, some way back, for a rebase or another branch.
-ROUND = 50
+_ROUND = 50
 _KEPT, _ROUNDS_KEPT = 6, 2
 _CODE = Path(__file__).parent, Path(__file__).parent.with_name("git")
 
@@ -21,61 +22,59 @@ _CODE = Path(__file__).parent, Path(__file__).parent.with_name("git")
 class Checkpoints:
     """The ledgers in the cache. `reading` is whatever, besides the commits, decides what a ledger holds."""
 
-    def __init__(self, cache_folder: Path | None, reading: object) -> None:
-        self._is_on = bool(cache_folder)
+    def __init__(self, cache_folder: Path | None, reading: object, line: Sequence[MainlineCommit]) -> None:
         self._open = partial(Store, cache_folder, reading, _CODE)
+        self._due = ((len(line) // _ROUND - 1) * _ROUND, len(line)) if cache_folder else ()
+        # A commit's id is not enough: later commits, or a deeper clone, can change the days and the start.
+        self._commits = [f"{each.commit} {each.code_day} {each.mechanical}" for each in line]
 
-    def latest(self, line: Sequence[MainlineCommit]) -> LineOrigins:
-        """The ledger that has got furthest along this line; failing that, an empty one."""
+    def latest(self) -> LineOrigins:
+        """The ledger that has got furthest along the line; failing that, an empty one."""
         with closing(self._open()) as store:
             for steps, name in sorted(_index(store), reverse=True):
-                if name == _name(line[:steps]) and (stored := store.get(store.key(name))):
+                if name == self._name(steps) and (stored := store.get(store.key(name))):
                     return _decoded(steps, *stored)
         return LineOrigins()
 
-    def keep(self, ledger: LineOrigins, line: Sequence[MainlineCommit]) -> None:
-        if ledger.unread or not self._is_on:  # What the clone lacks may be fetched later.
+    def keep_if_due(self, ledger: LineOrigins) -> None:
+        if ledger.steps not in self._due or ledger.unread:  # What the clone lacks may be fetched later.
             return
-        name = _name(line[: ledger.steps])
+        name = self._name(ledger.steps)
         with closing(self._open()) as store:
             index = [(ledger.steps, name), *(each for each in _index(store) if each[1] != name)]
-            rounds = [each for each in index if not each[0] % ROUND][:_ROUNDS_KEPT]
+            rounds = [each for each in index if not each[0] % _ROUND][:_ROUNDS_KEPT]
             kept = [*rounds, *(each for each in index if each not in rounds)][:_KEPT]
             for _, old in set(index) - set(kept):
                 store.put(store.key(old), None)
             store.put(store.key(name), _encoded(ledger))
             store.put(store.key("index"), kept)
 
+    def _name(self, steps: int) -> str:
+        return sha256(" ".join(self._commits[:steps]).encode()).hexdigest()
+
 
 def _index(store: Store) -> list[tuple[int, str]]:
     return [(steps, name) for steps, name in store.get(store.key("index")) or ()]
 
 
-def _name(line: Sequence[MainlineCommit]) -> str:
-    """A commit's id is not enough: later commits, or a deeper clone, can change the days and the start."""
-    return sha256(repr([(each.commit, each.code_day, each.mechanical) for each in line]).encode()).hexdigest()
-
-
 def _encoded(ledger: LineOrigins) -> object:
-    removed = [
-        (each.edit, each.day, each.path, b"\n".join(each.keys).decode("latin-1"), each.lines)
-        for each in ledger.removed
+    blocks = [
+        [
+            (each.edit, each.day, each.path, b"\n".join(each.keys).decode("latin-1"), each.lines)
+            for each in kind
+        ]
+        for kind in (ledger.removed, ledger.added)
     ]
     tables = ledger.edits, ledger.touches, ledger.moves, ledger.heirs.items()
-    return [ledger.files, removed, *(list(zip(*rows, strict=True)) for rows in tables)]
+    return [ledger.files, blocks, *(list(zip(*rows, strict=True)) for rows in tables)]
 
 
-def _decoded(steps: int, files: dict[str, list[int]], removed: list[Any], *columns: Any) -> LineOrigins:
+def _decoded(steps: int, files: dict[str, list[int]], blocks: Any, *columns: Any) -> LineOrigins:
     edits, touches, moves, heirs = (zip(*table, strict=True) for table in columns)
-    return LineOrigins(
-        steps,
-        files,
-        list(map(FileChange._make, edits)),
-        list(map(TouchedLines._make, touches)),
-        list(map(FileMove._make, moves)),
-        dict(heirs),
-        [
-            Block(edit, day, path, keys.encode("latin-1").split(b"\n") if keys else [], lines)
-            for edit, day, path, keys, lines in removed
-        ],
-    )
+    removed, added = (list(starmap(_block, kind)) for kind in blocks)
+    changes = list(map(FileChange._make, edits)), list(map(TouchedLines._make, touches))
+    return LineOrigins(steps, files, *changes, list(map(FileMove._make, moves)), dict(heirs), removed, added)
+
+
+def _block(edit: int, day: int, path: str, keys: str, lines: list[int]) -> Block:
+    return Block(edit, day, path, keys.encode("latin-1").split(b"\n") if keys else [], lines)

@@ -1,19 +1,20 @@
 """Follow every line along the main line, reading only the commits that no earlier run has read."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
 
 from bugsleft.analyzer.files.sources import WorkingTree
-from bugsleft.analyzer.following.checkpoints import ROUND, Checkpoints
+from bugsleft.analyzer.following.checkpoints import Checkpoints
 from bugsleft.analyzer.following.code_text import CodeTexts, lines_of
 from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS as LONG_MERGE_DAYS
 from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.patches import Hunk, Patch, commit_patches, uncommitted_patches
 from bugsleft.analyzer.git.revisions import Repository
+from bugsleft.analyzer.running.background import Progress
 
 # Before the time observed, only the rough age of a line matters, so that part is read in strides. It grows
 # in blocks of so many commits, since each growth means a new reading.
@@ -23,33 +24,36 @@ _STRIDES = 8
 
 
 class LineFollower:
-    """A reader of patches into a ledger, for the files that match git's `patterns`."""
+    """A reader of patches into a ledger, for the files that match git's `patterns`.
+
+    It starts from the cache. From the day `observed_from` on, each commit of the `line` has its own edits.
+    """
 
     def __init__(
         self,
         repository: Repository,
+        line: Sequence[MainlineCommit],
         patterns: Sequence[str],
-        progress: Callable[[int, int], None] | None = None,
+        observed_from: int,
+        cache_folder: Path | None,
     ) -> None:
-        self._repository, self._patterns, self._progress = repository, patterns, progress
-        self._texts = CodeTexts(repository.top)
-        self.ledger = LineOrigins()
-
-    def follow(self, line: Sequence[MainlineCommit], observed_from: int, cache_folder: Path | None) -> None:
-        """Read the line from its start. From the day `observed_from` on, each commit has its own edits."""
+        self._repository, self._patterns, self._texts = repository, patterns, CodeTexts(repository.top)
         earlier = next((at for at, each in enumerate(line) if each.day >= observed_from), len(line))
         in_strides = earlier // _BLOCK * _BLOCK
-        checkpoints = Checkpoints(cache_folder, (self._patterns, in_strides))
-        self.ledger = checkpoints.latest(line)
-        stops = (len(line) // ROUND - 1) * ROUND, len(line)
-        steps = {} if self.ledger.steps else _strides(line[:in_strides])
-        steps |= {at: line[at] for at in range(max(self.ledger.steps, in_strides), len(line))}
-        self._read(steps, lambda: checkpoints.keep(self.ledger, line) if self.ledger.steps in stops else None)
+        self._checkpoints = Checkpoints(cache_folder, (patterns, in_strides), line)
+        self.ledger = self._checkpoints.latest()
+        self.to_read = {} if self.ledger.steps else _strides(line[:in_strides])
+        self.to_read |= _steps(line, max(self.ledger.steps, in_strides))
 
-    def follow_afresh(self, line: Sequence[MainlineCommit]) -> None:
-        """Forget which edits wrote the lines so far, and read the rest of the line."""
+    def follow(self, progress: Progress | None = None) -> LineOrigins:
+        """The ledger at the end of the line."""
+        self._read(self.to_read, progress, self._checkpoints)
+        return self.ledger
+
+    def follow_afresh(self, line: Sequence[MainlineCommit], progress: Progress | None) -> None:
+        """Forget which edits wrote the lines so far, and read the rest of a longer line."""
         self.ledger = self.ledger.by_file()
-        self._read({at: line[at] for at in range(self.ledger.steps, len(line))}, lambda: None)
+        self._read(_steps(line, self.ledger.steps), progress, None)
 
     def add_uncommitted(self, head: str, day: int, disk: WorkingTree | None, wanted: Iterable[str]) -> None:
         """Add what is staged or, given the `disk`, what is there, with any untracked `wanted` file."""
@@ -61,7 +65,9 @@ class LineFollower:
                 patches.append(Patch(None, path, [Hunk(0, 0, lines_of(content))]))
         self.ledger.apply(patches, self._texts.apply(patches), day)
 
-    def _read(self, steps: Mapping[int, MainlineCommit], after_each: Callable[[], None]) -> None:
+    def _read(
+        self, steps: Mapping[int, MainlineCommit], progress: Progress | None, checkpoints: Checkpoints | None
+    ) -> None:
         ledger = self.ledger
         outer: list[tuple[dict[str, list[int]], CodeTexts]] = []
         with closing(commit_patches(self._repository, list(steps.values()), self._patterns)) as changes:
@@ -74,10 +80,15 @@ class LineFollower:
                     ledger.offer({path: self._texts.keys(path) for path in ledger.files}, commit.day)
                     ledger.files, self._texts = outer.pop()
                 ledger.apply(patches, self._texts.apply(patches), commit.code_day, commit.mechanical)
-                if not outer:
-                    after_each()
-                if self._progress:
-                    self._progress(done, len(steps))
+                if checkpoints and not outer:
+                    checkpoints.keep_if_due(ledger)
+                if progress:
+                    progress(done, len(steps))
+
+
+def _steps(line: Sequence[MainlineCommit], start: int) -> dict[int, MainlineCommit]:
+    # What was merged is not needed here, and may be nested too deeply to be sent to another process.
+    return {at: line[at]._replace(merged=()) for at in range(start, len(line))}
 
 
 def _strides(line: Sequence[MainlineCommit]) -> dict[int, MainlineCommit]:
@@ -92,5 +103,5 @@ def _strides(line: Sequence[MainlineCommit]) -> dict[int, MainlineCommit]:
     for _, indices in groupby(range(len(line)), stride_of):
         run = list(indices)
         day, parents = line[run[len(run) // 2]].code_day, line[run[0]].parents
-        strides[run[-1]] = line[run[-1]]._replace(parents=parents, code_day=day)
+        strides[run[-1]] = line[run[-1]]._replace(parents=parents, code_day=day, merged=())
     return strides

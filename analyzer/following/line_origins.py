@@ -9,13 +9,11 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST, new_origin
 from bugsleft.analyzer.following.patching import CodeHunks, CommitDiff, Span
-from bugsleft.analyzer.following.returning import Block, blocks_of, returning_lines
+from bugsleft.analyzer.following.returning import MANY_LINES, Block, blocks_of, found_again, recent
 from bugsleft.analyzer.git.patches import Patch
 
 # The neighbours of a place are this many lines of code on each side, if they lie within reach.
 _NEIGHBOURS, _REACH = 2, 12
-# Removed code that comes back within this time, or with the next commit, keeps its origin.
-RETURN_DAYS = 30
 
 
 class FileChange(NamedTuple):
@@ -28,10 +26,6 @@ class FileChange(NamedTuple):
     path: str
     written: int
     anchors: Sequence[int]
-
-    @property
-    def landing(self) -> int:
-        return self.step
 
 
 class FileMove(NamedTuple):
@@ -57,7 +51,8 @@ class LineOrigins:
     """The ledger after `steps` commits. `files` has one number for each line: see `lines`.
 
     A line with no code has the origin of the line above it. `heirs` leads from an edit to the last one that
-    replaced a line of it. `unread` has the files of which the clone lacks a version.
+    replaced a line of it. `removed` and `added` hold recent code that may be half of a move. `unread`
+    has the files of which the clone lacks a version.
     """
 
     steps: int = 0
@@ -67,11 +62,8 @@ class LineOrigins:
     moves: list[FileMove] = field(default_factory=list)
     heirs: dict[int, int] = field(default_factory=dict)
     removed: list[Block] = field(default_factory=list)
+    added: list[Block] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
-
-    @property
-    def landings(self) -> int:
-        return self.steps
 
     def by_file(self) -> "LineOrigins":
         """The same lines with no past: each file is one edit's, so later touches say where code is now."""
@@ -97,11 +89,16 @@ class LineOrigins:
         paths = [patch.path or patch.old_path or "" for patch in patches]
         diff = CommitDiff(hunks, before, mechanical)
         self._restore(diff, paths)
-        dropped = blocks_of(diff.old, sorted(diff.dropped), paths, len(self.edits), day)
+        self._finish_moves(diff, paths, before)
+        fresh = diff.fresh()
+        first_edit = len(self.edits)
+        dropped = blocks_of(diff.old, sorted(diff.dropped), paths, first_edit, day)
         for file, (patch, lines) in enumerate(zip(patches, before, strict=True)):
             self._note_move(patch, lines, diff.flows.get(file), paths)
             self._edit(patch, lines, diff, diff.spans[file], dropped.get(file), day)
-        self.removed = [*(each for each in self.removed if day - each.day <= RETURN_DAYS), *dropped.values()]
+        written = blocks_of(diff.new, fresh, paths, first_edit, day).values()
+        self.removed = [*recent(self.removed, day), *dropped.values()]
+        self.added = [*recent(self.added, day), *(each for each in written if len(each.keys) >= MANY_LINES)]
         self.steps += 1
 
     def _edit(
@@ -132,7 +129,7 @@ class LineOrigins:
                 if not keys[at]:
                     above &= ~HEAVIEST
                 elif (above := added[at]) <= HEAVIEST:
-                    above |= new_origin(edit, day, index)
+                    above = added[at] = above | new_origin(edit, day, index)
                 result.append(above)
             lines[start : start + len(old)] = result
             shift += len(new) - len(old)
@@ -141,7 +138,7 @@ class LineOrigins:
 
     def _restore(self, diff: CommitDiff, paths: Sequence[str]) -> None:
         """Give code that comes back its origin again. Its removal then no longer counts as a change."""
-        for block, pairs in returning_lines(self.removed, diff.new, diff.fresh(), paths):
+        for block, pairs in found_again(self.removed, diff.new, diff.fresh(), paths):
             for source, at in pairs:
                 diff.new.lines[at] = block.lines[source]
             block.forget({source for source, _ in pairs})
@@ -151,6 +148,24 @@ class LineOrigins:
             target = Counter(paths[diff.new.files[at]] for _, at in pairs).most_common(1)[0][0]
             if block.path not in self.files and block.path not in paths:
                 self.moves.append(FileMove(self.steps, block.path, target))
+
+    def _finish_moves(self, diff: CommitDiff, paths: Sequence[str], before: Sequence[list[int]]) -> None:
+        """Code that is removed soon after it was copied to another file has moved, with its origin."""
+        old = diff.old
+        for block, pairs in found_again(self.added, old, sorted(diff.dropped), paths):
+            lines = before[paths.index(block.path)] if block.path in paths else self.files.get(block.path, [])
+            originals = {
+                block.lines[copy]: at
+                for copy, at in pairs
+                if paths[old.files[at]] != block.path and old.lines[at] >> EDIT_SHIFT < block.edit
+            }
+            moved = {line: originals[line] for line in originals.keys() & lines}
+            lines[:] = [old.lines[moved[line]] if line in moved else line for line in lines]
+            diff.dropped.difference_update(moved.values())
+            change = self.edits[block.edit]
+            self.edits[block.edit] = change._replace(
+                written=change.written - sum(map(HEAVIEST.__and__, moved))
+            )
 
     def _note_move(self, patch: Patch, lines: list[int], flow: Counter[int] | None, paths: list[str]) -> None:
         target = patch.path

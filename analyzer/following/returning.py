@@ -1,4 +1,4 @@
-"""Code that an earlier commit removed and a later one brings back: a revert, or a move in two commits."""
+"""Code that is found again a few commits later: after a revert, or in the second half of a move."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -9,12 +9,14 @@ from bugsleft.analyzer.following.matching import NEW, match_lines
 from bugsleft.analyzer.following.patching import Side
 
 # Fewer equal lines than the first may be chance. The second is enough even as a small part of a block.
-_FEW, _MANY = 3, 20
+_FEW_LINES, MANY_LINES = 3, 20
+# The second half comes within this time, or with the next commit.
+_RECENT_DAYS = 30
 
 
 @dataclass
 class Block:
-    """The lines of code that one edit removed from a file, and their keys."""
+    """The lines of code that one edit removed from a file or added to it, and their keys."""
 
     edit: int
     day: int
@@ -44,7 +46,11 @@ def blocks_of(
     }
 
 
-def returning_lines(
+def recent(blocks: Iterable[Block], day: int) -> list[Block]:
+    return [block for block in blocks if day - block.day <= _RECENT_DAYS]
+
+
+def found_again(
     blocks: Sequence[Block], side: Side, indices: Sequence[int], paths: Sequence[str]
 ) -> list[tuple[Block, list[tuple[int, int]]]]:
     """The blocks found again at those indices of a side, with pairs of indices: in the block and the side."""
@@ -53,8 +59,8 @@ def returning_lines(
 
     def is_back(block: Block) -> bool:
         common = len(block.distinct & distinct)
-        if common >= _FEW:
-            return common >= _MANY or 2 * common > len(block.distinct)
+        if common >= _FEW_LINES:
+            return common >= MANY_LINES or 2 * common > len(block.distinct)
         return common == len(block.distinct) and 2 * common > files.count(block.path) > 0
 
     found = [block for block in blocks if not block.distinct.isdisjoint(distinct) and is_back(block)]

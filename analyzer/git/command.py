@@ -1,6 +1,7 @@
 """The one place that starts git."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -28,7 +29,7 @@ _PLAIN_OUTPUT = (
     *("diff.relative=false", "diff.algorithm=myers", "diff.indentHeuristic=true", "diff.submodule=short"),
     *("diff.interHunkContext=0", "diff.suppressBlankEmpty=false", "diff.autoRefreshIndex=true"),
 )
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES, _PIPE_BYTES = 2**16, 2**20
 NAMES_ON_A_COMMAND_LINE = 50
 
 
@@ -58,6 +59,7 @@ def git_stream(folder: Path, *arguments: str, stdin: bytes = b"") -> Iterator[by
         try:
             for pump in pumps:
                 pump.start()
+            _widen(output.fileno())
             while chunk := output.read(_CHUNK_BYTES):
                 yield chunk
         except BaseException:
@@ -68,6 +70,15 @@ def git_stream(folder: Path, *arguments: str, stdin: bytes = b"") -> Iterator[by
                 pump.join()
     if process.returncode:
         raise _failure(folder, arguments, bytes(complaint))
+
+
+def _widen(pipe: int) -> None:
+    """A wide pipe lets git work ahead of its reader. Only Linux can widen one."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _started(folder: Path, arguments: Sequence[str], index: Path | None = None) -> "Popen[bytes]":

@@ -40,7 +40,7 @@ def measure_all(
 
     is_fast = task.metric == "full" and task.engine == "auto"
     batches = _batches(readable(), _BATCH_BYTES if is_fast else _BATCH_BYTES // _SLOWER)
-    with closing(_measured(task, batches, jobs or _cores(), executor)) as results:
+    with closing(_measured(task, batches, jobs or cores(), executor)) as results:
         for name, outcome in results:
             receive(name, outcome)
 
@@ -75,5 +75,5 @@ def _measured(
         yield from measure_batches(task, chain(first, batches))
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -18,14 +18,13 @@ from bugsleft.analyzer.counting.task import Outcome, Task
 # The folder that holds `bugsleft`, four steps up from bugsleft/analyzer/running/worker.py.
 _HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
 _START = """
-import signal, sys
+import importlib, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-home, *libraries = sys.argv[1:]
+module, home, *libraries = sys.argv[1:]
 sys.path.insert(0, home)
 import bugsleft
 sys.path[:] = sys.path[1:] + libraries
-from bugsleft.analyzer.running.serve import serve
-serve()
+importlib.import_module(module).serve()
 """
 
 
@@ -60,7 +59,7 @@ class Worker:
         with self._lock:
             if self._closed:
                 raise ChildProcessError("the worker was closed")
-            self._process = self._process or _start()
+            self._process = self._process or start_process("bugsleft.analyzer.running.serve")
             return self._process
 
     def _stop(self) -> None:
@@ -72,11 +71,12 @@ class Worker:
                 pass
 
 
-def _start() -> "subprocess.Popen[bytes]":
+def start_process(module: str) -> "subprocess.Popen[bytes]":
+    """A fresh interpreter that runs the `serve` of one of our modules."""
     # The caller's own path comes last, and only for libraries that are not installed in the usual place.
     libraries = [folder for folder in sys.path if os.path.isabs(folder) and folder != os.getcwd()]
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, _HOME, *libraries],
+        [sys.executable, "-P", "-c", _START, module, _HOME, *libraries],
         env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

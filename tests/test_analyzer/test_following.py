@@ -18,9 +18,8 @@ from tests.projects import functions
 
 def ledger_of(repo, cache=None, progress=None, observed_from=date.min):
     repository = repository_of(repo.path)
-    follower = LineFollower(repository, ["*.py"], progress)
-    follower.follow(main_line(repository, "HEAD"), day_number(observed_from), cache)
-    return follower.ledger
+    line = main_line(repository, "HEAD")
+    return LineFollower(repository, line, ["*.py"], day_number(observed_from), cache).follow(progress)
 
 
 def years(repo):
@@ -120,7 +119,7 @@ def test_random_moves_keep_every_function_its_year(repo):
 
 
 def test_warm_equals_cold_and_reads_only_what_is_new(shop, tmp_path, monkeypatch):
-    monkeypatch.setattr("bugsleft.analyzer.following.history.ROUND", 4)
+    monkeypatch.setattr("bugsleft.analyzer.following.checkpoints._ROUND", 4)
     cache = tmp_path / "cache"
 
     def commits_read():
@@ -168,8 +167,8 @@ def test_a_version_that_the_clone_lacks_costs_that_file_alone(shop):
 
 
 def test_the_distant_past_is_read_in_strides_with_the_same_result_cold_and_warm(shop, tmp_path, monkeypatch):
-    for name, value in {"ROUND": 4, "_BLOCK": 8}.items():
-        monkeypatch.setattr(f"bugsleft.analyzer.following.history.{name}", value)
+    for name, value in {"checkpoints._ROUND": 4, "history._BLOCK": 8}.items():
+        monkeypatch.setattr(f"bugsleft.analyzer.following.{name}", value)
     for number in range(1, 17):
         shop.write("tax.py", functions("tax", number))
         shop.commit("Add", "2022-06-01" if number < 12 else "2025-06-01")

@@ -1,7 +1,10 @@
 """A project's git history: its fixes, under today's names, and the origin of every line."""
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from bugsleft.analyzer.files.sources import WorkingTree
@@ -9,7 +12,9 @@ from bugsleft.analyzer.following.current_paths import current_paths
 from bugsleft.analyzer.following.history import LineFollower
 from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number
+from bugsleft.analyzer.running.background import Progress, in_background
 from bugsleft.analyzer.running.garbage_collector import collector_paused
+from bugsleft.analyzer.running.pipeline import cores
 from bugsleft.records import dated
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.history.fixes import FoundFix, FoundFixes, find_fixes
@@ -27,6 +32,7 @@ from bugsleft.wording import listed, plural
 ID_LENGTH = 10
 # So many changes with no fix among them suggest that fixes are being missed.
 CHANGES_THAT_HOLD_A_FIX = 20
+_COMMITS_WORTH_A_PROCESS = 300
 
 
 class Fix(NamedTuple):
@@ -76,7 +82,7 @@ def read_history(
     source: SourceScope,
     options: HistoryOptions,
     analysed: AssessedFiles,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     *,
     afresh_from: str | None = None,
 ) -> History:
@@ -87,35 +93,40 @@ def read_history(
     (repository, line), (since, until) = timeline, timeline.window(options.since, options.until)
     tip, index_of = line[-1], {each.commit: at for at, each in enumerate(line)}
     files = followed_files(repository, afresh_from or tip.commit, analysed, folder)
+    today = max(tip.day, day_number(until))
 
-    follower = LineFollower(repository, files.patterns, progress)
+    def fixes_in(module_of: Callable[[str], str | None], cache: Path | None) -> FoundFixes:
+        return find_fixes(
+            repository, line, since, until, lambda path: bool(module_of(path)), options, cache, progress
+        )
+
     # A ledger that begins afresh needs no past, so it takes the one that a report of that time has cached.
     observed_from = day_number(default_start(since) if afresh_from else since)
-    follower.follow(line[: index_of[afresh_from or tip.commit] + 1], observed_from, source.cache_folder)
-    if afresh_from:
-        follower.follow_afresh(line)
-    today = max(tip.day, day_number(until))
-    if not committed:
-        on_disk = None if source.revision else WorkingTree(repository.top)
-        follower.add_uncommitted(tip.commit, today, on_disk, files.paths.values())
+    followed, cache = line[: index_of[afresh_from or tip.commit] + 1], source.cache_folder
+    follower = LineFollower(repository, followed, files.patterns, observed_from, cache)
+    with ExitStack() as stack:
+        if len(follower.to_read) >= _COMMITS_WORTH_A_PROCESS and (source.jobs or cores()) > 1:
+            cache = cache or Path(stack.enter_context(TemporaryDirectory()))
+            with in_background(follower.follow, progress) as followed_ledger:
+                # A name nearly always tells whether a file is source, so most verdicts will still hold.
+                fixes_in(files.module_at, cache)
+                follower.ledger = followed_ledger()
+        else:
+            follower.follow(progress)
+        if afresh_from:
+            follower.follow_afresh(line, progress)
+        if not committed:
+            on_disk = None if source.revision else WorkingTree(repository.top)
+            follower.add_uncommitted(tip.commit, today, on_disk, files.paths.values())
+        ledger = follower.ledger
+        homes = list(map(files.module_at, current_paths(ledger)))
+        last_homes = {edit.path: home for edit, home in zip(ledger.edits, homes, strict=True)}
 
-    ledger = follower.ledger
-    homes = list(map(files.module_at, current_paths(ledger)))
-    last_homes = {edit.path: home for edit, home in zip(ledger.edits, homes, strict=True)}
+        def module_now(path: str) -> str | None:
+            return last_homes[path] if path in last_homes else files.module_at(path)
 
-    def module_now(path: str) -> str | None:
-        return last_homes[path] if path in last_homes else files.module_at(path)
+        found = fixes_in(module_now, cache)
 
-    found = find_fixes(
-        repository,
-        line,
-        since,
-        until,
-        lambda path: bool(module_now(path)),
-        options,
-        source.cache_folder,
-        progress,
-    )
     edit_at = {(edit.step, edit.path): at for at, edit in enumerate(ledger.edits)}
 
     def placed(fix: FoundFix) -> Fix:
