@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from bugsleft.analyzer.following.matching import LAYOUT
 from bugsleft.analyzer.following.patching import CodeHunks
 from bugsleft.analyzer.following.syntax import START, Scanner, scanner_for
+from bugsleft.analyzer.following.weights import LAYOUT
 from bugsleft.analyzer.git.command import read_blobs
 from bugsleft.analyzer.git.patches import Hunk, Patch
 
 
 class CodeText:
-    """A file's lines, the code on each, and the scanner's state before each and at the end."""
+    """A file's lines, the code on each, and the scanner's state before each."""
 
     def __init__(self, scanner: Scanner, content: bytes = b"") -> None:
         self.scanner = scanner
         self._lines: list[bytes] = []
         self.code: list[bytes] = []
-        self._states = [START]
+        self._states: list[bytes] = []
         self.apply([Hunk(0, 0, lines_of(content))])
 
     def apply(self, hunks: Sequence[Hunk]) -> CodeHunks:
@@ -30,21 +30,22 @@ class CodeText:
         ends = [*(hunk.start for hunk in hunks[1:]), len(lines)]
         for (start, removed, added), limit in zip(hunks, ends, strict=False):
             at = start + shift
-            end, state, new_code, new_states = at + removed, states[at], [], []
+            end, new_code, new_states = at + removed, [], []
+            state = scan(lines[at - 1], states[at - 1])[1] if at else START
             for line in added:
+                new_states.append(state)
                 text, state = scan(line, state)
                 new_code.append(text)
-                new_states.append(state)
             covered = end
-            while state != states[end] and end < limit + shift:
+            while end < limit + shift and state != states[end]:
+                new_states.append(state)
                 text, state = scan(lines[end], state)
                 new_code.append(text)
-                new_states.append(state)
                 end += 1
                 if text != code[end - 1]:
                     covered = end
             changes.append((start, code[at:covered], new_code[: len(new_code) - (end - covered)]))
-            lines[at : at + removed], code[at:end], states[at + 1 : end + 1] = added, new_code, new_states
+            lines[at : at + removed], code[at:end], states[at:end] = added, new_code, new_states
             shift += len(added) - removed
         return self._reformatted(changes) or changes
 

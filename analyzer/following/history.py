@@ -10,7 +10,6 @@ from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.checkpoints import Checkpoints
 from bugsleft.analyzer.following.code_text import CodeTexts, lines_of
 from bugsleft.analyzer.following.line_origins import LineOrigins
-from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS as LONG_MERGE_DAYS
 from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.patches import Hunk, Patch, commit_patches, uncommitted_patches
 from bugsleft.analyzer.git.revisions import Repository

@@ -1,51 +1,12 @@
-"""Tell which lines of a new version continue lines of the old one, in any language.
+"""Tell which lines of a new version continue lines of the old one, in any language."""
 
-The history, the hook and the gate all ask this here, so they agree on what is new.
-"""
-
-import re
 from collections.abc import Hashable, Sequence
 from itertools import compress
 
 NEW = -1
 # A shorter line, such as `else:`, says nothing of where it came from: it moves only with its neighbours.
 TELLING = 10
-
-LAYOUT = b" \t\r\n\f\"',()\\;"
-_COMMENTS = (b"#", b"//", b"/*", b"* ", b"*/", b"-- ")
-_STRING = re.compile(rb""""[^"]*"|'[^']*'""")
-_ALL_BUT_SIGNS = bytes(set(range(256)) - set(b"=([.,:+-*/<>%&|!@"))
-_PROSE = re.compile(rb"(?!(?:if|elif|for|while|return|assert|from|with|yield|raise) )\S+(?: [a-z]+,?){3} ")
 _REWRAPS_TRIED = 4
-# Looking for a number in bytes is several times quicker than looking for bytes.
-_HASH, _QUOTE, _APOSTROPHE = b"#\"'"
-
-
-def line_key(line: bytes) -> bytes:
-    """The line apart from its layout. It is empty for a comment."""
-    return _code(line).translate(None, LAYOUT)
-
-
-def line_weight(line: bytes) -> int:
-    """The weight of a line seen alone, where comments and prose must be guessed."""
-    code = _code(line)
-    return 0 if _PROSE.match(code) else code_weight(code)
-
-
-def code_weight(code: bytes) -> int:
-    """About as many as the code has operators and operands: each sign comes with one operand."""
-    if len(code) < 4:
-        return 0
-    if _QUOTE in code or _APOSTROPHE in code:
-        code = _STRING.sub(b"", code)
-    return 1 + 2 * len(code.translate(None, _ALL_BUT_SIGNS))
-
-
-def _code(line: bytes) -> bytes:
-    line = line.strip()
-    if line.startswith(_COMMENTS):
-        return b""
-    return line.partition(b" # ")[0] if _HASH in line else line
 
 
 def match_lines(

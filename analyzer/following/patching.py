@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from bugsleft.analyzer.following.lines import HEAVIEST
-from bugsleft.analyzer.following.matching import LAYOUT, NEW, code_weight, match_both_ways
-from bugsleft.analyzer.following.weights import weights
+from bugsleft.analyzer.following.matching import NEW, match_both_ways
+from bugsleft.analyzer.following.weights import LAYOUT, weights
 
 CodeHunks = Sequence[tuple[int, list[bytes], list[bytes]]]
 
@@ -65,7 +65,7 @@ class CommitDiff:
             # The lines of a file that the clone lacked are not known.
             lines += [0] * (start + len(removed) - len(lines))
             old.lines.extend(lines[start : start + len(removed)])
-            new.lines.extend(weights(added, code_weight))
+            new.lines.extend(weights(added))
         return spans
 
     def _matched(self, same_text: Sequence[Span]) -> tuple[list[int], list[int]]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from posixpath import basename
 
 from bugsleft.analyzer.following.matching import NEW, match_lines
 from bugsleft.analyzer.following.patching import Side
@@ -68,7 +69,8 @@ def found_again(
         return []
     places = [(number, at) for number, block in enumerate(found) for at in range(len(block.keys))]
     old_keys = [key for block in found for key in block.keys]
-    sources = match_lines(old_keys, keys, [found[number].path for number, _ in places], files)
+    old_files = [basename(block.path) for block in found for _ in block.keys]
+    sources = match_lines(old_keys, keys, old_files, list(map(basename, files)))
     pairs = defaultdict(list)
     for at, source in zip(indices, sources, strict=True):
         if source != NEW:

@@ -179,3 +179,105 @@ def test_the_distant_past_is_read_in_strides_with_the_same_result_cold_and_warm(
         2022: 44,
         2025: 20,
     }
+
+
+def changed_by_last_commit(repo):
+    """The weight that it wrote, and the weight that it touched."""
+    ledger = ledger_of(repo)
+    edits = {at for at, edit in enumerate(ledger.edits) if edit.step == ledger.steps - 1}
+    touched = sum(touch.weight for touch in ledger.touches if touch.edit in edits)
+    return sum(ledger.edits[at].written for at in edits), touched
+
+
+def test_docstrings_comments_and_layout_change_nothing_cold_or_warm(shop, tmp_path):
+    plain = (shop.path / "core.py").read_text()
+    documented = plain.replace("):\n", '):\n    """Sum.\n\n    >>> total = f(a.b) + 1\n    """\n')
+    for text in (
+        documented,
+        documented.replace("f(a.b) + 1", "g[a, c] * 2"),
+        plain.replace("):\n", "):  # x = y(z)\n    'Sum.'\n"),
+        plain.replace("(", "(\n").replace(" * ", " \\\n * "),
+        plain,
+    ):
+        shop.write("core.py", text)
+        shop.commit("Tidy", "2024-06-01")
+        assert changed_by_last_commit(shop) == (0, 0)
+        ledger = ledger_of(shop, tmp_path / "cache")
+        assert ledger == ledger_of(shop)
+        assert len(ledger.files["core.py"]) == text.count("\n")
+        assert {calendar_day(day_of(line)).year for line in ledger.files["core.py"]} == {2020, 2021}
+
+
+def test_code_that_is_put_in_a_string_is_gone(shop):
+    shop.write("core.py", functions("old", 10) + f"'''\n{functions('young', 5)}'''\n")
+    shop.commit("Switch off", "2024-06-01")
+    assert years(shop) == {"core.py": {2020: 40}}
+
+
+@pytest.mark.parametrize(("back_on", "year"), [("2024-06-20", 2021), ("2024-09-01", 2024)])
+def test_code_that_comes_back_soon_keeps_its_age(shop, tmp_path, back_on, year):
+    shop.write("core.py", functions("old", 10))
+    shop.commit("Remove", "2024-06-01")
+    shop.commit("Other work", back_on)
+    ledger_of(shop, tmp_path / "cache")
+    shop.write("young.py", functions("young", 5))
+    shop.commit("Bring back", back_on)
+    assert years(shop) == {"core.py": {2020: 40}, "young.py": {year: 20}}
+    assert any(touch.replaced for touch in ledger_of(shop).touches) == (year == 2024)
+    assert ledger_of(shop, tmp_path / "cache") == ledger_of(shop)
+
+
+def test_a_reverted_line_is_as_old_as_it_was(shop):
+    shop.write("core.py", (shop.path / "core.py").read_text().replace("old_3 * rate", "old_3 / rate"))
+    shop.commit("Change", "2024-06-01")
+    shop.git("revert", "--no-edit", "HEAD", day="2024-06-02")
+    assert years(shop) == {"core.py": {2020: 40, 2021: 20}}
+
+
+def test_code_that_is_copied_and_then_removed_has_moved(shop, tmp_path):
+    shop.write("young.py", functions("young", 5))
+    shop.commit("Copy", "2024-06-01")
+    assert years(shop)["young.py"] == {2024: 20}
+    ledger_of(shop, tmp_path / "cache")
+    shop.write("core.py", functions("old", 10))
+    shop.commit("Remove", "2024-06-05")
+    assert years(shop) == {"core.py": {2020: 40}, "young.py": {2021: 20}}
+    assert (changed_by_last_commit(shop), ledger_of(shop).edits[2].written) == ((0, 0), 0)
+    assert ledger_of(shop, tmp_path / "cache") == ledger_of(shop)
+
+
+def test_a_commit_that_is_hidden_from_blame_rewrites_nothing_but_may_add(shop, tmp_path):
+    shop.git("switch", "-qc", "topic")
+    shop.write("core.py", (shop.path / "core.py").read_text().replace("order", "basket"))
+    shop.write("tax.py", "rate = find_rate()\n")
+    rename = shop.commit("Rename", "2024-06-01")
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "--no-ff", "-m", "Merge", "topic", day="2024-06-02")
+    shop.write(".git-blame-ignore-revs", f"# {rename}\n")
+    shop.commit("Mention it", "2024-06-03")
+    assert years(shop)["core.py"][2024] > 0
+    ledger_of(shop, tmp_path / "cache")
+    shop.write(".git-blame-ignore-revs", f"# Rename\r\n{rename} # all files\r\n")
+    shop.commit("Hide it", "2024-06-03")
+    assert years(shop) == {"core.py": {2020: 40, 2021: 20}, "tax.py": {2024: 1}}
+    assert ledger_of(shop, tmp_path / "cache") == ledger_of(shop)
+
+
+def test_an_edit_that_only_removed_a_line_goes_with_the_code_around_it(shop):
+    young = functions("young", 5).splitlines(keepends=True)
+    del young[13]
+    shop.write("core.py", functions("old", 10) + "".join(young))
+    shop.commit("Remove a line", "2022-06-01")
+    shop.write("core.py", functions("old", 10))
+    shop.write("young.py", "".join(young))
+    shop.commit("Extract", "2024-06-01")
+    assert current_paths(ledger_of(shop))[2] == "young.py"
+
+
+def test_a_gap_is_not_cached(shop, tmp_path):
+    whole, blob = ledger_of(shop), shop.git("rev-parse", "HEAD^:core.py")
+    file = shop.path / ".git/objects" / blob[:2] / blob[2:]
+    file.rename(tmp_path / "blob")
+    assert ledger_of(shop, tmp_path / "cache").unread
+    (tmp_path / "blob").rename(file)
+    assert ledger_of(shop, tmp_path / "cache") == whole

@@ -1,7 +1,13 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bugsleft.analyzer.following.matching import NEW, line_key, line_weight, match_lines
+from bugsleft.analyzer.following.matching import NEW, match_lines
+from bugsleft.analyzer.following.syntax import START, scanner_for
+from bugsleft.analyzer.following.weights import LAYOUT, weights
+
+
+def line_key(line):
+    return scanner_for("any.language")(line, START)[0].translate(None, LAYOUT)
 
 
 def matched(old, new):
@@ -44,8 +50,8 @@ def test_a_copy_is_new():
 
 
 def test_weights_by_hand():
-    lines = [b"total = price * 2", b"# total = 1", b"Returns the sum of both prices.", b"x = 'a.b.c'", b")"]
-    assert list(map(line_weight, lines)) == [5, 0, 0, 3, 0]
+    lines = [b"total = price * 2", b"", b"x = 'a.b.c'", b")"]
+    assert weights(lines) == [5, 0, 3, 0]
 
 
 @given(*[st.lists(st.sampled_from([b"", b"a", b"b", b"ab", b"a" * 10, b"b" * 10, b"a" * 20]))] * 2)

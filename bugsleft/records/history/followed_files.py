@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import repository_root
@@ -38,10 +39,9 @@ class FollowedFiles(NamedTuple):
     module_at: Callable[[str], str | None]
 
 
-def repository_holding(source: SourceScope, analysed: AssessedFiles) -> tuple[str, list[str]]:
-    """The submodule that holds all the code, as a folder that ends with `/`; else those that hold some."""
-    folders = {source.root / name for name in map(posixpath.dirname, analysed.names)} or source.paths
-    tops = {repository_root(folder) or source.root for folder in folders}
+def repository_holding(source: SourceScope) -> tuple[str, list[str]]:
+    """The submodule that holds all the named paths, as a folder that ends with `/`; else those with some."""
+    tops = {repository_root(folder) or source.root for folder in source.paths}
     inner = [f"{top.relative_to(source.root).as_posix()}/" for top in tops if source.root in top.parents]
     return (inner[0], []) if len(tops) == len(inner) == 1 else ("", inner)
 
@@ -50,24 +50,20 @@ def followed_files(repository: Repository, tip: str, analysed: AssessedFiles, fo
     """`folder` leads from the project root to the repository, if that is a submodule."""
     if analysed.from_table:
         return _named_by_table(repository, tip, analysed, folder)
-    paths = {
-        name: posixpath.normpath(repository.prefix + name.removeprefix(folder)) for name in analysed.names
-    }
+    inside = [name for name in analysed.names if name.startswith(folder)]
+    paths = {name: posixpath.normpath(repository.prefix + name.removeprefix(folder)) for name in inside}
     named = {path: name for name, path in paths.items()}
 
     @cache
     def module_at(path: str) -> str | None:
         name = folder + repository.name(path)
-        return (
-            name if path in named or (path.startswith(repository.prefix) and analysed.accepts(name)) else None
-        )
+        is_source = path in named or (path.startswith(repository.prefix) and analysed.accepts(name))
+        return name if is_source else None
 
     there = list(filter(language_of, files_at(repository, tip)))
     own = {*named, *filter(module_at, there)}
     # The outputs in notebooks are bulky, so those are read only where one is assessed.
-    suffixes = {each for each in analysed.suffixes if not is_notebook(each)} | {
-        _kind(path)[1] for path in own
-    }
+    suffixes = {*filterfalse(is_notebook, analysed.suffixes), *(_kind(path)[1] for path in own)}
     return FollowedFiles(_patterns(sorted(suffixes - {""}), own, there), paths, module_at)
 
 

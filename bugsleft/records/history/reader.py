@@ -88,7 +88,7 @@ def read_history(
 ) -> History:
     """With `afresh_from`, the ledger begins at that commit, with one edit for each file that it had."""
     committed = source.revision not in (None, INDEX)
-    folder, elsewhere = repository_holding(source, analysed)
+    folder, elsewhere = repository_holding(source)
     timeline = open_timeline(source.root / folder, str(source.revision) if committed else "HEAD")
     (repository, line), (since, until) = timeline, timeline.window(options.since, options.until)
     tip, index_of = line[-1], {each.commit: at for at, each in enumerate(line)}

@@ -146,3 +146,63 @@ def test_the_past_is_looked_up_on_the_main_line(shop):
     found = [timeline.revision_at(day) for day in (date(2023, 1, 1), date(2024, 1, 8), date(2024, 1, 9))]
     assert found == [None, start, shop.git("rev-parse", "HEAD")]
     assert timeline.span == (date(2024, 1, 1), date(2024, 1, 9))
+
+
+def test_a_date_in_the_future_is_corrected_with_a_warning(shop):
+    change(shop, "Fix one", "2024-01-05", cart=1)
+    late = change(shop, "Fix two", "2099-01-01", tax=1)
+    read = history()
+    assert [fix.found.moment.date() for fix in read.commits] == [read.until] * 2 == [date(2024, 1, 5)] * 2
+    assert f"1 commit dated in the future. {late} counts as made on 2024-01-05" in read.failures.warnings[0]
+
+
+def test_a_shallow_clone_that_cuts_only_a_merged_branch_gets_a_warning(shop, monkeypatch):
+    change(shop, "More", "2024-01-01", tax=1)
+    shop.git("switch", "-qc", "side", "HEAD^")
+    for value in range(1, 5):
+        change(shop, "Fix it", f"2024-01-0{value}", cart=value)
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "side", "-m", "Merge", day="2024-01-09")
+    shop.git("clone", "-q", "--depth", "4", shop.path.as_uri(), "../shallow")
+    monkeypatch.chdir("../shallow")
+    assert "shallow clone cuts off a merged branch" in history().failures.warnings[0]
+
+
+def test_an_imported_history_brings_its_fixes_under_todays_names(shop):
+    shop.git("switch", "-q", "--orphan", "library")
+    shop.write("fees.py", source("fee"))
+    shop.commit("Start", "2023-01-01")
+    shop.write("fees.py", source("fee", 1))
+    fix = shop.commit("Fix the fee", "2023-02-01")[:10]
+    shop.git("switch", "-q", "main")
+    shop.git("merge", "-q", "-sours", "--no-commit", "--allow-unrelated-histories", "library")
+    shop.git("read-tree", "--prefix=shop/", "-u", "library")
+    shop.commit("Import", "2024-02-01")
+    assert counted() == [(fix, "shop/fees.py")]
+    assert [each.day.year for each in history().changes() if each.module == "shop/fees.py"] == [2023, 2023]
+    assert open_timeline(shop.path).revision_at(date(2023, 6, 1)) is None
+
+
+@pytest.mark.parametrize("work_tree", [".", None])
+def test_a_repository_may_be_named_by_the_environment(shop, monkeypatch, work_tree):
+    fix = change(shop, "Fix the total", "2024-01-02", cart=1)
+    (shop.path / ".git").rename(shop.path.with_name("store"))
+    monkeypatch.setenv("GIT_DIR", "../store")
+    if work_tree:
+        monkeypatch.setenv("GIT_WORK_TREE", work_tree)
+    assert counted() == [(fix, "shop/cart.py")]
+
+
+def test_a_second_process_gives_the_same_history(shop, monkeypatch):
+    shop.write("tests/helper.py", source("helper"))
+    shop.write("shop/sample.py", source("sample"))
+    change(shop, "feat: more", "2024-01-02", cart=1)
+    change(shop, "Fix the sample", "2024-01-03", sample=1)
+    fix = change(shop, "Fix the total", "2024-01-03", cart=2)
+    shop.git("mv", "shop/sample.py", "shop/test_sample.py")
+    shop.commit("It is a test", "2024-01-04")
+    alone = history(jobs=1, cache=False)
+    monkeypatch.setattr("bugsleft.records.history.reader._COMMITS_WORTH_A_PROCESS", 1)
+    together = history(jobs=2, cache=False)
+    assert (together.ledger, together.commits) == (alone.ledger, alone.commits)
+    assert [each.id for each in together.commits] == [fix]
