@@ -79,7 +79,7 @@ def test_odd_names_stay_text(visit, folder):
     )
     page = visit("report", "--failures", "failures.csv")
     assert sorted(listed(page)) == sorted(ODD_NAMES)
-    assert "<img src=x" in page.text_content("footer")
+    assert "<img src=x" in page.text_content("header")
 
 
 @pytest.mark.parametrize(
@@ -107,4 +107,49 @@ def test_a_history_shows_ages_and_a_table_does_not_fill_the_map(visit, repo):
     code, data = (page.locator(f"#treemap [title^={name}]").bounding_box() for name in ("code", "table"))
     assert code["width"] * code["height"] > 5 * data["width"] * data["height"]
     page.get_by_role("button", name="code.py").click()
-    assert "Under a year old50%" in page.text_content("dialog")
+    assert "50% is under a year old" in page.text_content("dialog")
+
+
+def test_the_page_names_its_source_and_opens_with_where_to_start(visit, repo):
+    subject = "Fix the crash on </script><img src=x onerror=alert(1)>"
+    repo.write("code.py", code := functions("pay", 3))
+    repo.write("web.js", "function f(x) { return x + 1 }\n")
+    repo.commit("Start", "2023-01-01")
+    repo.write("code.py", code.replace("order.pay_1 * rate", "order.pay_1 * abs(rate)"))
+    commit = repo.commit(subject, "2024-03-05")[:10]
+    page = visit("report", "--git")
+    for expected in ("defects left in project", commit, "2024-03-05", "Not assessed", "JavaScript"):
+        assert expected in page.text_content("header")
+    assert page.text_content("main h2") == "Where to start"
+    page.locator("#start tbody tr", has_text="code.py:7").click()
+    assert page.locator(".functions > tbody > tr").first.locator("td").first.text_content() == "pay_1"
+    fix = ["2024-03-05", commit, subject]
+    assert page.locator("dialog .fixes td:visible").all_text_contents() == fix + fix
+    page.locator("dialog").get_by_role("button", name="pay_1").click()
+    assert page.locator("dialog .fixes td:visible").all_text_contents() == fix
+    page.set_viewport_size({"width": 380, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 380
+
+
+def test_the_table_has_the_words_and_figures_of_the_text(visit, run, folder):
+    folder.write("a.py", functions("a", 1))
+    folder.write("b.py", functions("b", 1))
+    folder.write("lcov.info", "SF:a.py\nDA:1,1\nDA:2,0\nDA:3,0\nDA:4,0\nend_of_record\n")
+    text = [row.split() for row in run("report", "--coverage", "lcov.info").out.splitlines()]
+    page = visit("report", "--coverage", "lcov.info")
+    for row in page.locator("#modules tr").all_inner_texts():
+        assert row.split()[:-1] in text  # The page adds a column for complexity.
+    page.get_by_role("button", name="b.py").click()
+    assert page.locator(".functions td").nth(3).text_content() == "unknown"
+
+
+def test_only_a_large_module_takes_the_darkest_colour(visit, folder):
+    rows = [("tiny.c", 100, 60), ("bad.c", 20_000, 400), *((f"m{at}.c", 20_000, 5) for at in range(20))]
+    folder.write("sizes.csv", table("module,volume,defects", rows))
+    page = visit("report", "--metrics", "sizes.csv")
+    colour = "tile => tile.style.background"
+    shades = [each.evaluate(colour) for each in page.locator("#legend span[style]").all()]
+    tiny, bad = (page.locator(f"#treemap [title^={name}]").evaluate(colour) for name in ("tiny", "bad"))
+    assert bad == shades[-1]
+    assert tiny in shades[:-2]
+    assert page.locator("#modules tbody tr", has_text="bad.c").locator(".mark").text_content() == "!"

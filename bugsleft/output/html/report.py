@@ -1,72 +1,94 @@
-"""The architect's page: a treemap, a table of modules, and each module's evidence on a click."""
+"""The architect's page: where to start, a treemap, and each module's functions and fixes on a click."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from itertools import count
 
 from bugsleft.api.report.results import ModuleReport, Report
 from bugsleft.estimators.estimate import Estimate
+from bugsleft.output import tables
 from bugsleft.output.findings import failing, sentence
 from bugsleft.output.html.page import render_page
 from bugsleft.output.plots.report import evidence_charts
-from bugsleft.output.tables import main_packages, module_table
 from bugsleft.output.text.report import notes
 from bugsleft.wording import about, count_span, defects, number, percent, period, span
 
+# A module much smaller than this, about 100 lines, keeps close to the usual colour.
+SMALL_IN_LINES, SMALL_IN_BITS = 100, 4000
+
 
 def render(report: Report) -> str:
-    packages = module_table(report, [*main_packages(report), report.total])
+    packages = tables.module_table(report, [*tables.main_packages(report), report.total])
+    header, rows, _ = tables.module_table(report, report.modules)
+    # Reasons and fixes repeat, so the page holds each once and refers to it by number.
+    shared: dict[Hashable, int] = defaultdict(count().__next__)
+    modules = [
+        {"cells": cells, **_module(each, shared)} for each, cells in zip(report.modules, rows, strict=True)
+    ]
     data = {
+        "header": header,
         "range": f"{percent(report.level)} range",
         "ahead": f"Next {period(report.horizon, report.unit)}" if report.horizon else None,
-        "lead": report.lead,
-        "unit": "usual lines" if report.ages else "bits",
-        "per": 1000 if report.ages else 10_000,
-        "modules": [_module(each) for each in report.modules],
+        "unit": "weighted lines of code" if report.ages else "bits",
+        "small": SMALL_IN_LINES if report.ages else SMALL_IN_BITS,
+        "coverage": report.total.untested is not None,
+        "start": [(each.module, each.function, each.line) for each in report.start],
+        "modules": modules,
+        "shared": list(shared),
     }
     return render_page(
         "report.html",
         evidence_charts(report),
         report=report,
-        e0="",
         data=data,
+        start=tables.start_table(report),
+        keys=filter(None, (tables.worse_than_size(report), tables.column_key(report))),
         packages=packages._replace(header=["Package", *packages.header[1:]]),
         findings=[sentence(finding, report) for finding in failing(report)] if report.comparison else [],
-        notes=[*notes(report, verbose=True), *report.warnings],
+        notes=notes(report, verbose=True),
     )
 
 
-def _module(row: ModuleReport) -> dict[str, object]:
+def _module(row: ModuleReport, shared: Mapping[Hashable, int]) -> dict[str, object]:
     """Only what the page shows, rounded: five thousand modules must still load at once."""
-    details = row.details
-    return {
-        "name": row.module,
-        "lines": row.sloc,
+    details, age = row.details, row.age
+    fixes = {
+        fix.commit: shared[str(fix.date), fix.commit[:10], fix.subject]
+        for fix in (details.fixes if details else ())
+    }
+    figures = {
         "volume": round(row.volume),
-        "size": round(row.age.lines if row.age else 0, 1) if row.surfacing else round(row.volume),
-        "predicted": None if row.surfacing else round(row.predicted, 3),
-        "found": row.found if row.known else None,
+        "size": round(age.lines if age else 0, 1) if row.surfacing else round(row.volume),
         "residual": _estimate(row.residual),
         "forecast": _estimate(row.surfacing or row.forecast),
         "with_new_code": row.surfacing and _estimate(row.forecast),
-        "new": row.age and round(row.age.new, 3),
-        "age": row.age and f"{row.age.years:.1f} years on average",
-        "rate": row.age and f"{about(row.age.rate)} times a year per 1,000 lines",
-        "record": row.age and number(row.age.record),
+        "worse": f"{row.times_usual:.1f}" if row.worse_than_size and row.times_usual else None,
+        "age": age and f"{age.years:.1f}",
+        "rate": age and about(age.rate),
+        "record": age and f"{age.record:.2f}",
         "basis": row.basis,
-        "activity": row.activity and number(row.activity),
+        "activity": row.activity and f"{row.activity:.2f}",
         "fits": [
-            [
-                fit.model.upper(),
-                f"{defects(fit.residual.value)} left ({span(fit.residual)})"
-                if fit.residual
-                else "no finite estimate",
-            ]
+            (fit.model.upper(), fit.residual and f"{defects(fit.residual.value)} left ({span(fit.residual)})")
             for fit in row.fits
         ],
         "complexity": details and details.complexity,
-        "maintainability": details and details.maintainability and round(details.maintainability),
+        "maintainability": details and details.maintainability and number(details.maintainability),
+        "fixes": list(fixes.values()),
         "functions": [
-            (each.name, each.line, round(each.volume), f"{each.share:.0%}", each.complexity)
+            (
+                each.name,
+                each.line,
+                tables.small_defects(each.residual or 0),
+                None if each.untested is None else tables.small_defects(each.untested),
+                each.complexity,
+                shared[each.reason],
+                *(fixes[commit] for commit in each.fixes),
+            )
             for each in (details.functions if details else ())
         ],
     }
+    return {key: value for key, value in figures.items() if value not in (None, [])}
 
 
 def _estimate(estimate: Estimate) -> dict[str, object] | None:

@@ -22,7 +22,7 @@ def evidence_charts(report: Report) -> list[Chart]:
     if report.ages:
         return _by_age(report.ages)
     growth = fit.charts(report.growth) if report.growth else []
-    alone = [chart._replace(caption=f"From the failures alone. {chart.caption}") for chart in growth]
+    alone = [chart._replace(caption=f"Based on the failures only. {chart.caption}") for chart in growth]
     return [*_against_known(report), *alone]
 
 
@@ -30,15 +30,18 @@ def _by_age(bands: Sequence[AgeBand]) -> list[Chart]:
     rows, names = range(len(bands)), list(map(_band_name, bands))
     seen = [(at, band) for at, band in enumerate(bands) if band.exposure > LEAST_EXPOSURE]
     rates = [
-        ChartSeries("as expected from now on", "line", [band.rate for band in bands], rows),
+        ChartSeries("expected from now on", "line", [band.rate for band in bands], rows),
         ChartSeries(
-            "as seen here", "points", [band.fixes / band.exposure for _, band in seen], [at for at, _ in seen]
+            "seen in this project",
+            "points",
+            [band.fixes / band.exposure for _, band in seen],
+            [at for at, _ in seen],
         ),
     ]
     shares = [ChartSeries("", "range", rows, [0] * len(bands), [100 * band.share for band in bands])]
     caption = (
-        "How often lines were fixed, by their age at the time. What is expected leans on other projects "
-        "where this one has shown little."
+        "How often lines were fixed, by their age at the time of the fix. Where this project has little "
+        "history, the expected rate comes mostly from other projects."
     )
     return [
         Chart("Fix rate by age of the code", caption, "Fixes a year per 1,000 lines", "", rates, names=names),
@@ -69,7 +72,7 @@ def _worst(report: Report) -> Chart:
         ChartSeries("expected", "points", value, rows),
     )
     names = [each.module for each in modules]
-    return Chart("Modules with most left", "", "Defects left", "", series, names=names)
+    return Chart("Modules with the most defects left", "", "Defects left", "", series, names=names)
 
 
 def _against_known(report: Report) -> list[Chart]:
@@ -78,18 +81,19 @@ def _against_known(report: Report) -> list[Chart]:
     ]
     scaled = ""
     if not points:
-        # Failures are only the part of the defects that has come to light.
+        # Failures are only the part of the defects that has been found.
         points = [
             (each.predicted * (report.exposed or 1), each.found) for each in report.modules if each.known
         ]
-        scaled = f", times the {report.exposed:.0%} exposed so far" if report.exposed else ""
+        scaled = f", times the {report.exposed:.0%} found so far" if report.exposed else ""
     if not any(known for _, known in points):
         return []
     predicted, known = zip(*points, strict=True)
     edge = [0.0, max(*predicted, *known)]
     caption = (
-        f"A point for each module: what its size predicts at E0 = {number(report.e0.value)}{scaled}, "
-        "and what was found. Those far above the line have had more defects than their size explains."
+        "Each point is a module. The prediction is its size divided by E0 "
+        f"({number(report.e0.value)}){scaled}. A module far above the line has had more defects "
+        "than its size predicts."
     )
     series = [
         ChartSeries("as predicted", "guide", edge, edge),

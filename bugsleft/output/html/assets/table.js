@@ -5,56 +5,46 @@ const table = document.getElementById("modules");
 const filter = document.getElementById("filter");
 const more = document.getElementById("more");
 
-const breakable = (path) => path.split(/(?<=\/)/).flatMap((part) => [part, element("wbr")]);
+// The cells are those of the text report. They sort by their last number, so a range sorts by its upper end.
+const lastNumber = (text) => Number(text.replaceAll(",", "").match(/[\d.]+(?=%?$)/)?.[0] ?? -1);
+const firstRange = data.header.indexOf(data.range);
+const columns = data.header.map((title, at) => ({
+  title: title || "!",
+  key: ({ cells }) => (at && title ? lastNumber(cells[at]) : cells[at]),
+  cell: ({ cells }) => (at ? cells[at] : link(cells[at], null)),
+  className: !at ? "text" : !title ? "mark" : at < firstRange - 1 ? "wide" : "",
+}));
+const view = { column: columns[firstRange - 1], descending: true, rows: FIRST_ROWS, folder: "" };
 
-function figureColumns(title, key) {
-  const widest = data.modules.reduce((most, module) => Math.max(most, module[key].upper), 1e-9);
-  const along = (value) => `${(100 * value) / widest}%`;
-  const bar = ({ [key]: { value, lower, upper } }) =>
-    element(
-      "div",
-      { className: "bar" },
-      element("i", { style: `left:${along(lower)};width:${along(upper - lower)}` }),
-      element("b", { style: `left:${along(value)}` }),
-    );
-  return [
-    { title, key: (module) => module[key].value, show: tenths },
-    { title: data.range, key: (module) => module[key].upper, cell: (module) => module[key].span },
-    ...(key === data.lead ? [{ cell: bar }] : []),
-  ];
+const lead = view.column.title === "Left" ? "residual" : "forecast";
+const widest = data.modules.reduce((most, module) => Math.max(most, module[lead].upper), 1e-9);
+const along = (value) => `${(100 * value) / widest}%`;
+const bar = ({ [lead]: { value, lower, upper } }) =>
+  element(
+    "div",
+    { className: "bar" },
+    element("i", { style: `left:${along(lower)};width:${along(upper - lower)}` }),
+    element("b", { style: `left:${along(value)}` }),
+  );
+view.column.key = (module) => module[lead].value;
+columns.splice(firstRange + 1, 0, { cell: bar, className: "wide" });
+if (data.header.at(-1) === "") columns.splice(1, 0, columns.pop());
+if (data.modules.some(({ complexity }) => complexity != null)) {
+  const key = ({ complexity }) => complexity;
+  columns.push({ title: "Complexity", key, cell: (module) => whole(key(module)), className: "wide" });
 }
 
-const figures = [figureColumns("Left", "residual"), ...(data.ahead ? [figureColumns(data.ahead, "forecast")] : [])];
-if (data.lead === "forecast") figures.reverse();
-const columns = [
-  {
-    title: "Module",
-    text: true,
-    key: (module) => module.name,
-    show: (name) => element("button", { className: "link", type: "button" }, ...breakable(name)),
-  },
-  { title: "Lines", key: (module) => module.lines, show: whole },
-  { title: "Complexity", key: (module) => module.complexity, show: whole },
-  { title: "By size", key: (module) => module.predicted, show: tenths },
-  { title: "Under a year old", key: (module) => module.new, show: percent },
-  { title: "Found", key: (module) => module.found, show: whole },
-  ...figures.flat(),
-].filter((column) => !column.key || data.modules.some((module) => column.key(module) != null));
-const view = { column: figures[0][0], descending: true, rows: FIRST_ROWS, folder: "" };
-
 function moduleRow(module) {
-  const cells = columns.map(({ text, cell, show, key }) =>
-    element("td", { className: text ? "text" : "" }, cell ? cell(module) : show(key(module))),
-  );
+  const cells = columns.map(({ className, cell }) => element("td", { className }, cell(module)));
   return element("tr", { onclick: () => openModule(module) }, ...cells);
 }
 
 function drawTable() {
   const wanted = filter.value.trim().toLowerCase();
-  const key = (module) => view.column.key(module) ?? -1;
+  const keys = new Map(data.modules.map((module) => [module, view.column.key(module) ?? -1]));
   const matching = data.modules
     .filter(({ name }) => name.startsWith(view.folder) && name.toLowerCase().includes(wanted))
-    .sort((a, b) => (view.descending ? -1 : 1) * ((key(a) > key(b)) - (key(a) < key(b))));
+    .sort((a, b) => (view.descending ? -1 : 1) * ((keys.get(a) > keys.get(b)) - (keys.get(a) < keys.get(b))));
   const shown = matching.slice(0, view.rows);
   table.tBodies[0].replaceChildren(...shown.map(moduleRow));
   for (const column of columns) {
@@ -72,9 +62,9 @@ function changeView(changes) {
 }
 
 for (const column of columns) {
-  const onclick = () => changeView({ column, descending: column === view.column ? !view.descending : !column.text });
+  const onclick = () => changeView({ column, descending: column === view.column ? !view.descending : column !== columns[0] });
   const label = column.key ? element("button", { type: "button", onclick }, column.title) : "";
-  column.heading = element("th", { scope: "col", className: column.text ? "text" : "" }, label);
+  column.heading = element("th", { scope: "col", className: column.className }, label);
   table.tHead.rows[0].append(column.heading);
 }
 filter.oninput = () => changeView({ rows: FIRST_ROWS });

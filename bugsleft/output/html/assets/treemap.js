@@ -2,7 +2,7 @@
 const treemap = document.getElementById("treemap");
 // ColorBrewer's YlOrBr darkens steadily, so it reads the same without colour vision and in grey print.
 const SHADES = ["#ffffd4", "#fee391", "#fec44f", "#fe9929", "#ec7014", "#cc4c02", "#8c2d04"];
-const STEP = 1.6;
+const STEP = 1.4;
 const HEADING = 16;
 
 function packageTree(modules) {
@@ -28,13 +28,15 @@ function packageTree(modules) {
 }
 
 const project = packageTree(data.modules);
-const density = (node) => (data.per * node.left) / node.size;
-const twoDigits = (value) => String(Number(value.toPrecision(2)));
 const paint = (shade) => `background:${SHADES[shade]};color:${shade > 4 ? "#fff" : "#000"};`;
 
 function shadeOf(node) {
-  const steps = Math.round(Math.log(density(node) / density(project)) / Math.log(STEP)) || 0;
-  return Math.max(0, Math.min(SHADES.length - 1, steps + 3));
+  // Shrinkage: a little usual code is added, or a few lines with one fix would look the worst of all.
+  const usual = project.left / project.size;
+  const timesUsual = (node.left / usual + data.small) / (node.size + data.small);
+  const steps = Math.round(Math.log(timesUsual) / Math.log(STEP)) || 0;
+  const darkest = node.size < data.small / 4 ? 4 : SHADES.length - 1;
+  return Math.max(0, Math.min(darkest, steps + 3));
 }
 
 // Rows along the shorter side, each as long as keeps its tiles near square.
@@ -75,7 +77,8 @@ function addTiles(tiles, parent, space, frame) {
         title: `${node.module?.name ?? node.folder}\n${tenths(node.left)} left in ${whole(node.size)} ${data.unit}`,
         onclick: () => (headed ? enter(node) : openModule(node.module)),
       };
-      tiles.append(element("div", properties, width > 36 && height > HEADING ? node.name : ""));
+      const label = node.module?.worse ? `! ${node.name}` : node.name;
+      tiles.append(element("div", properties, width > 36 && height > HEADING ? label : ""));
     }
     const inside = headed ? { x: x + 2, y: y + HEADING, width: width - 4, height: height - HEADING - 2 } : null;
     if (!node.module) addTiles(tiles, node, inside ?? { x, y, width, height }, frame);
@@ -89,8 +92,7 @@ function drawTreemap(node) {
   treemap.replaceChildren(tiles);
   const trail = [node.name];
   for (let above = node.parent; above; above = above.parent) {
-    const target = above;
-    trail.unshift(element("button", { className: "link", type: "button", onclick: () => enter(target) }, above.name), " › ");
+    trail.unshift(link(above.name, () => enter(above)), " › ");
   }
   document.getElementById("trail").replaceChildren(...trail);
 }
@@ -101,8 +103,8 @@ function enter(node) {
 }
 
 if (project.left > 0) {
-  const swatch = (_, shade) => element("span", { style: paint(shade) }, twoDigits(density(project) * STEP ** (shade - 3)));
-  document.getElementById("legend").replaceChildren(element("span", {}, `Left per ${whole(data.per)} ${data.unit}`), ...SHADES.map(swatch));
+  const swatch = (_, shade) => element("span", { style: paint(shade) }, (STEP ** (shade - 3)).toFixed(1));
+  document.getElementById("legend").replaceChildren(element("span", {}, "Times the usual"), ...SHADES.map(swatch));
 }
 const sizeAlone = ({ basis }) => basis === "size" || basis === "size + system failures";
 document.getElementById("uniform").hidden = !data.modules.every(sizeAlone);
