@@ -57,7 +57,12 @@ def divide(
     if coverage:
         status = _line_status(coverage, owner)
         known, missed = (np.bincount(owner, size * each, units) for each in (status > 0, status == _MISSED))
-        np.divide(parts * missed, known, out=untested, where=known > 0)
+        # A definition runs when its module is loaded. If no other line ran, no test called the function.
+        ran = coverage.run - {span.line for span in spans}
+        is_called = np.isin(range(units), [0, *(owner[line - 1] for line in ran if line <= size.size)])
+        missed = np.where(is_called | (missed == 0), missed, known)
+        np.divide(missed, known, out=untested, where=known > 0)
+        untested *= parts
     functions = tuple(
         FunctionEstimate(
             span.name,

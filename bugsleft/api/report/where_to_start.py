@@ -33,7 +33,8 @@ def reason(function: FunctionEstimate, found_in_module: float = 0.0) -> str:
     """Why its figure is what it is, in a few words."""
     reasons = []
     if function.untested:
-        reasons.append(f"{max(function.untested / function.residual, 0.01):.0%} untested")
+        share = function.untested / function.residual
+        reasons.append("no test runs it" if share == 1 else f"{min(max(share, 0.01), 0.99):.0%} untested")
     if fixes := function.fixes:
         month = f"{_MONTHS.split()[fixes[-1].date.month - 1]} {fixes[-1].date.year}"
         times = "twice" if len(fixes) == 2 else f"{len(fixes)} times"
