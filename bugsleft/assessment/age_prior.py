@@ -91,7 +91,7 @@ def age_prior(
 
     # The first commit may bring code of any age, so a record is never taken to end before it.
     ended = evidence.record and last_day(evidence.record)
-    since_ended = day_number(history.until) - max(day_number(ended), history.days[0]) if ended else 0
+    since_ended = day_number(history.until) - max(day_number(ended), min(history.days)) if ended else 0
     is_later = code.living.age * YEAR < since_ended
     unrecorded = np.bincount(code.living.module.astype(int), fixes.by_piece * is_later, len(names))
     record_weight = _record_weight(evidence.record)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bugsleft.analyzer.git.command import repository_root
 from bugsleft.assessment import basis_sentences
 from bugsleft.assessment.attribution import AttributedFailures, attribute
 from bugsleft.assessment.detection import Detection, detection_of, module_fits, textbook_fits
@@ -63,9 +64,12 @@ def project_sizes(
         return sizes_of(scope, records, e0_setting, functions=True, executor=executor, progress=progress)
 
     asked = sizes(source)
-    is_part = records.git and source.paths and source.root not in source.paths
+    # A submodule has a history of its own, so it is its own whole.
+    tops = {repository_root(path) or source.root for path in source.paths}
+    tops = {top if source.root in top.parents else source.root for top in tops}
+    is_part = records.git and not tops.issubset(source.paths)
     return ProjectSizes(
-        asked, sizes(source._replace(paths=(source.root, *source.paths))) if is_part else asked
+        asked, sizes(source._replace(paths=(*sorted(tops), *source.paths))) if is_part else asked
     )
 
 

@@ -9,6 +9,7 @@ from bugsleft.errors import InputError
 from bugsleft.project import open_project
 from bugsleft.records.history.reader import read_history
 from bugsleft.records.history.timeline import open_timeline
+from tests.conftest import Folder
 
 
 def source(name, value=0):
@@ -181,6 +182,22 @@ def test_an_imported_history_brings_its_fixes_under_todays_names(shop):
     assert counted() == [(fix, "shop/fees.py")]
     assert [each.day.year for each in history().changes() if each.module == "shop/fees.py"] == [2023, 2023]
     assert open_timeline(shop.path).revision_at(date(2023, 6, 1)) is None
+
+
+def test_a_submodule_is_read_by_its_own_history(shop, run, monkeypatch):
+    change(shop, "Fix the total", "2024-01-02", cart=1)
+    shop.git("init", "-q", "../outer")
+    monkeypatch.chdir("../outer")
+    outer = Folder(shop.path.with_name("outer"))
+    outer.git("-c", "protocol.file.allow=always", "submodule", "add", "-q", str(shop.path), "lib")
+    outer.write("app.py", source("app"))
+    outer.commit("Start", "2024-02-01")
+    monkeypatch.setenv("GIT_INDEX_FILE", str(outer.path / ".git/index"))  # As in a hook.
+    found = {
+        row["module"]: row["found"] for row in run("report", "--git", "lib", "--format=json").json["modules"]
+    }
+    assert found == {"lib/shop/cart.py": 1, "lib/shop/tax.py": 0}
+    assert "history of lib/ is in another repository" in run("report", "--git", "app.py", "lib").err
 
 
 @pytest.mark.parametrize("work_tree", [".", None])
