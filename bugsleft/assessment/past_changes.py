@@ -42,15 +42,21 @@ class PastChange(NamedTuple):
 
 
 def past_changes(history: History) -> list[PastChange]:
-    """Those of the period observed, oldest first. The first commit is no change."""
+    """Those of the period observed, oldest first. A commit that imports code or a history is no change."""
     edits, first, last = history.ledger.edits, day_number(history.since), day_number(history.until)
     changes: dict[int, PastChange] = {}
     for edit, module in zip(edits, history.homes, strict=True):
-        if module and 0 < edit.step < len(history.line) and first <= (day := history.days[edit.step]) <= last:
+        if not (module and edit.step < len(history.line)):
+            continue
+        commit, day = history.line[edit.step], history.days[edit.step]
+        if (
+            first <= day <= last
+            and commit.parents
+            and not (commit.imported or commit.imports or commit.opened)
+        ):
             if edit.step not in changes:
-                commit, parent = history.line[edit.step].commit, history.line[edit.step - 1].commit
                 changes[edit.step] = PastChange(
-                    commit, parent, day, {}, Counter(), Counter(), defaultdict(float)
+                    commit.commit, commit.parents[0], day, {}, Counter(), Counter(), defaultdict(float)
                 )
             changes[edit.step].modules[edit.path] = module
             changes[edit.step].written[module] += edit.written

@@ -54,7 +54,7 @@ def way_forward(rules: Collection[str], ceilings: Mapping[str, int]) -> Iterator
     elif "module-residual" in rules:
         yield "Put the new code in another module, or simplify it."
     if ceilings:
-        yield f"To accept the code as it is, add {plural(len(ceilings), 'comment')}:"
+        yield f"To accept the code as it is, add {'a comment' if len(ceilings) == 1 else 'comments'}:"
     for module, ceiling in list(ceilings.items())[:_COMMENTS_SHOWN]:
         mark = language.line_comment if (language := language_of(module)) else "#"
         yield f"  in {module}: {mark} bugsleft: max-defects={ceiling}"
