@@ -163,7 +163,7 @@ def valued(
     then[None] = whole = EarlierFigure(max(total.expected - adds + removes, 0.0), in_all, by_moves)
     risk = None
     if earlier.revision and any(each.new_code_fixes is not None for each in modules):
-        risk = risk_of((past.written, each.new_code_fixes or 0.0) for each, past in touched)
+        risk = risk_of([(past.written, each.new_code_fixes or 0.0) for each, past in touched])
     lines = int(min(earlier.lines, sum(past.lines for _, past in touched)))
     cost = removed, adds, removes, tuple(changes)
     return Comparison(

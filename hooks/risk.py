@@ -1,12 +1,14 @@
 """The risk of a change: the fixes that the code which it writes will need within two years."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 RISK_DAYS = 730
 # Changes of one size differ: the Gamma shape of their rates of fixes.
-_SHAPE = 1.0
+_SHAPE = 0.5
+# Fixes grow more slowly than size, so a change of this size has the modules' rates, and a smaller one more.
+_USUAL_SIZE, _POWER = 400.0, 0.8
 
 
 class Risk(NamedTuple):
@@ -20,9 +22,10 @@ class Risk(NamedTuple):
     riskier_than: float | None = None
 
 
-def risk_of(writes: Iterable[tuple[float, float]]) -> Risk:
+def risk_of(writes: Sequence[tuple[float, float]]) -> Risk:
     """From the size written in each module, and the fixes per unit of size in new code there."""
-    fixes = sum((size * rate for size, rate in writes), 0.0)
+    written = sum(size for size, _ in writes)
+    fixes = sum(size * rate for size, rate in writes) * math.pow(max(written, 1) / _USUAL_SIZE, _POWER - 1)
     return Risk(fixes, chance_of_a_fix(fixes))
 
 

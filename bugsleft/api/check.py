@@ -10,9 +10,9 @@ from bugsleft.analyzer.git.revisions import changed_files, repository_of
 from bugsleft.api.hook.known_defects import failure_records
 from bugsleft.api.report.results import Check, Report
 from bugsleft.api.report.run import ReportRun, run_report
-from bugsleft.api.report.verdict import growth_rate, versions_of
+from bugsleft.api.report.verdict import versions_of
 from bugsleft.assessment.baseline_file import Baseline, terms_of
-from bugsleft.assessment.comparison import save_baseline
+from bugsleft.assessment.comparison import save_baseline, steady_rates
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.errors import InputError, public
@@ -102,7 +102,7 @@ def accept(project: Project, e0_setting: E0Setting, worked: ReportRun) -> Path:
     today, residuals = versions_of(worked.sizes, e0_setting), assessment.residual.expected.tolist()
     failures = {} if records.metrics else failure_records(source, records, e0_setting, list(today))[0]
     entries = {
-        name: BaselineEntry(residual, version.volume, version.size, rate=growth_rate(basis))
+        name: BaselineEntry(residual, version.volume, version.size, rate=steady_rates(basis)[0])
         for (name, version), residual, basis in zip(
             today.items(), residuals, assessment.modules, strict=False
         )

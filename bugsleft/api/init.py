@@ -17,10 +17,9 @@ from bugsleft.analyzer.git.revisions import repository_of
 from bugsleft.analyzer.languages.registry import PYTHON, language_of
 from bugsleft.api.check import accept, require_all_read
 from bugsleft.api.report.run import ReportRun, run_report
-from bugsleft.api.report.verdict import growth_rate
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress, files_of, selection_of, tree_of
-from bugsleft.assessment.past_changes import RECENT_CHANGES, PastChange, growth_in, past_changes
+from bugsleft.assessment.past_changes import RECENT_CHANGES, PastChange, growth_in, past_changes, rates_of
 from bugsleft.errors import InputError, public
 from bugsleft.hooks.proposal import ENOUGH_CHANGES, ONE_IN, change_limit, total_limit
 from bugsleft.project import Project, open_project
@@ -189,14 +188,10 @@ def _costs(
     changes: list[PastChange], project: Project, worked: ReportRun, e0_setting: E0Setting
 ) -> list[float]:
     """What each change would add at today's rates. The largest are counted as the gate counts them."""
-    assessment, prefix = worked.assessment, repository_of(project.root).prefix
-    rates = dict(
-        zip(worked.sizes.names, (growth_rate(each) or 0.0 for each in assessment.modules), strict=True)
-    )
-    otherwise = assessment.new_module.lifetime if assessment.new_module else 0.0
+    rates, prefix = rates_of(worked.sizes.names, worked.assessment), repository_of(project.root).prefix
 
     def cost(growth: Mapping[str, float]) -> float:
-        return sum(size * rates.get(name, otherwise) for name, size in growth.items())
+        return sum(size * rates[name].lifetime for name, size in growth.items())
 
     costs = [cost(each.written - each.replaced) for each in changes]
     uncounted = set(range(len(changes)))

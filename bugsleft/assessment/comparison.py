@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.analyzer.git.command import repository_root
@@ -36,6 +37,18 @@ from bugsleft.hooks.past import trace
 from bugsleft.hooks.versions import FileVersion
 from bugsleft.remarks import Remarks
 from bugsleft.step_options import BaselinePlace, RecordSources, SourceScope
+
+if TYPE_CHECKING:
+    from bugsleft.assessment.result import ModuleBasis
+
+
+def steady_rates(basis: "ModuleBasis") -> tuple[float | None, float | None]:
+    """A module's `new_code_rate` and `new_code_fixes`, without the factor for recent activity.
+
+    The change itself raises that factor, so a baseline could not hold it. It also predicts changes no better.
+    """
+    rate, fixes, activity = basis.new_code_rate, basis.new_code_fixes, basis.activity or 1
+    return rate and rate / activity, fixes and fixes / activity
 
 
 def against_baseline(

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.git.main_line import day_number
 from bugsleft.assessment.code_history import touches_of_fixes
+from bugsleft.assessment.comparison import steady_rates
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import tree_of
 from bugsleft.assessment.module_counts import count_project
 from bugsleft.assessment.old_code import against_revision, read_change, versions_in
+from bugsleft.assessment.result import Assessment, NewCodeRates
 from bugsleft.hooks.judged_change import Start
 from bugsleft.hooks.limits import SMALL_CHANGE
 from bugsleft.hooks.risk import RISK_DAYS, risk_of
@@ -35,10 +37,6 @@ class PastChange(NamedTuple):
     written: Counter[str]
     replaced: Counter[str]
     fixes: dict[str, float]
-
-    def risk(self, rates: Mapping[str, float], otherwise: float) -> float:
-        """The fixes that it was expected to need."""
-        return risk_of((size, rates.get(name, otherwise)) for name, size in self.written.items()).fixes
 
 
 def past_changes(history: History) -> list[PastChange]:
@@ -73,6 +71,23 @@ def past_changes(history: History) -> list[PastChange]:
                 if change and history.days[edits[touch.edit].step] - change.day <= RISK_DAYS:
                     change.fixes[fix.found.commit] += touch.weight / whole
     return [changes[step] for step in sorted(changes)]
+
+
+def rates_of(names: Sequence[str], assessment: Assessment) -> Mapping[str, NewCodeRates]:
+    """The rates at which changes are valued. A module that is not among the `names` has those of a new one."""
+    rates = defaultdict[str, NewCodeRates](lambda: assessment.new_module or NewCodeRates(0.0, 0.0))
+    for name, basis in zip(names, assessment.modules, strict=True):
+        rates[name] = NewCodeRates(*(each or 0.0 for each in steady_rates(basis)))
+    return rates
+
+
+def risks_of(changes: Sequence[PastChange], names: Sequence[str], assessment: Assessment) -> list[float]:
+    """The fixes that each was expected to need."""
+    rates = rates_of(names, assessment)
+    return [
+        risk_of([(size, rates[name].two_years) for name, size in each.written.items()]).fixes
+        for each in changes
+    ]
 
 
 def share_with_less(fixes: float, others: Sequence[float]) -> float | None:

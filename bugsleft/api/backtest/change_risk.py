@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bugsleft.analyzer.git.main_line import day_number
-from bugsleft.assessment.past_changes import past_changes
+from bugsleft.assessment.past_changes import past_changes, risks_of
 from bugsleft.assessment.result import YEAR, AgeBand, Assessment
 from bugsleft.hooks.risk import RISK_DAYS, chance_of_a_fix
 from bugsleft.records.history.reader import History
@@ -35,14 +35,13 @@ class RiskScore(NamedTuple):
 
 def risk_score(later: History, names: Sequence[str], at_cut: Assessment) -> RiskScore | None:
     """A change needed a fix if it wrote half or more of the lines that a fix touched in some module."""
-    if not (at_cut.new_module and (changes := past_changes(later))):
+    if not (changes := past_changes(later)):
         return None
-    rates = {name: each.new_code_fixes or 0.0 for name, each in zip(names, at_cut.modules, strict=True)}
     whole = _fixes_within(at_cut.ages, RISK_DAYS) or 1
     # Most changes have been watched for less than two years, so only a part of their fixes is due.
     watched = (min(day_number(later.until) - each.day, RISK_DAYS) for each in changes)
     due = [_fixes_within(at_cut.ages, days) / whole for days in watched]
-    rated = np.array([each.risk(rates, at_cut.new_module.two_years) for each in changes]) * due
+    rated = np.array(risks_of(changes, names, at_cut)) * due
     needed = np.array([max(each.fixes.values(), default=0) >= 0.5 for each in changes])
     wins = np.sign(rated[needed, None] - rated[~needed])
     auc = float(wins.mean() + 1) / 2 if wins.size else None

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from typing import TYPE_CHECKING, NamedTuple
 
 from bugsleft.api.report.growth_figures import growth_figures
-from bugsleft.assessment.comparison import against_baseline
+from bugsleft.assessment.comparison import against_baseline, steady_rates
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import tree_of
 from bugsleft.assessment.old_code import against_revision, read_change, version_of
@@ -55,7 +55,7 @@ def verdict_on(
     for at, (each, basis) in enumerate(zip(sizes.modules, assessment.modules, strict=True)):
         figures = expected[at], judged[at], each.size / e0_setting.e0
         comments = (each.counted.ceiling, each.counted.exempt) if each.counted else (None, False)
-        rates = growth_rate(basis), basis.new_code_fixes
+        rates = steady_rates(basis)
         modules.append(CurrentFigure(each.module, today[each.module], *figures, *comments, *rates))
     whole = FileVersion(
         sum(each.size or 0 for each in today.values()), sum(each.length for each in today.values())
@@ -82,14 +82,6 @@ def verdict_on(
     return GateVerdict(ruling.findings, ruling.limits, comparison, ruling.before, remarks)
 
 
-def growth_rate(basis: ModuleBasis) -> float | None:
-    """The defects per unit of size in new code, without the factor for recent activity.
-
-    The change itself raises that factor, so with it the baseline could not hold the gate's rate.
-    """
-    return basis.new_code_rate and basis.new_code_rate / (basis.activity or 1)
-
-
 def versions_of(sizes: Sizes, e0_setting: E0Setting) -> dict[str, FileVersion]:
     return {
         each.module: version_of(each.counted, each, e0_setting)
@@ -107,12 +99,10 @@ def _with_history(
     is_stopped: bool,
 ) -> Comparison:
     """The risk beside that of recent changes and, for a stopped change, the fixes to its functions."""
-    from bugsleft.assessment.past_changes import RECENT_CHANGES, past_changes, share_with_less
+    from bugsleft.assessment.past_changes import RECENT_CHANGES, past_changes, risks_of, share_with_less
 
-    if (risk := comparison.risk) and assessment.new_module:
-        rates = {name: basis.new_code_fixes or 0.0 for name, basis in bases.items()}
-        recent = past_changes(history)[-RECENT_CHANGES:]
-        others = [each.risk(rates, assessment.new_module.two_years) for each in recent]
+    if risk := comparison.risk:
+        others = risks_of(past_changes(history)[-RECENT_CHANGES:], list(bases), assessment)
         comparison = comparison._replace(risk=risk._replace(riskier_than=share_with_less(risk.fixes, others)))
     fixes = {
         (name, each.name): tuple(
