@@ -2,7 +2,8 @@
 
     python benchmarks/git_speed.py CLONE
 
-It prints Markdown tables, and exits 1 if a target is missed. CLONE is only read.
+It prints Markdown tables, and exits 1 if a target is missed. CLONE is only read. The targets are
+for mypy's history on two cores.
 """
 
 import random
@@ -72,13 +73,13 @@ def one_round(real, tip, histories):
 
 def targets(costs):
     peer, cold = costs["git"], costs["cold"]
-    yield "`report --git`, cold", "CPU time / git's", cold.cpu / peer.cpu, 3
+    yield "`report --git`, cold", "wall time / git's", cold.wall / peer.wall, 1.7
     yield "`report --git`, cold", "MB in the largest process", cold.megabytes, 500
     yield (
         "`report --git` after one new commit",
         "wall time / git's",
         costs["one new commit"].wall / peer.wall,
-        0.25,
+        0.2,
     )
     yield "`check --base`, warm", "wall time / a warm report's", costs["check"].wall / costs["warm"].wall, 2
     longer = costs["long"].wall / costs["short"].wall

@@ -13,10 +13,14 @@ Scanner = Callable[[bytes, bytes], tuple[bytes, bytes]]
 # Besides these two, a state is the text that opened the comment or string in which the line starts.
 START, _IN_CODE = b"", b"code"
 
+# A longer line is generated, and could take minutes to scan. It is taken to close what it opens.
+_LONGEST_LINE = 10_000
 _BLANK = b" \t\r\f\xef\xbb\xbf"  # With the byte order mark.
 _DOUBLE, _SINGLE = rb'"(?:[^"\\]++|\\.)*+"', rb"'(?:[^'\\]++|\\.)*+'"
-_CHARACTER = rb"'(?:[^'\\]|\\.[^']*+)'"
-_REGEX = rb"(?:(?<=[=(,:!&|?\[])|(?<=[=,:&|?n] )|(?<=\s\s))/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
+_CHARACTER, _RAW = rb"'(?:[^'\\]|\\.[^']*+)'", rb'(?<=r)"[^"]*+"'
+# In JavaScript, a slash starts a regular expression where an operand is due.
+_OPERAND_DUE = rb"(?:^|(?<=[=(,:!&|?>\[])|(?<=[=,:&|?>] )|(?<=return ))"
+_REGEX = _OPERAND_DUE + rb"/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
 _TEMPLATE = rb"`(?:[^`\\]++|\\.)*+`"
 # By suffixes: what opens a comment or string that may span lines, and the literals that hide such marks.
 _C_FAMILY = {
@@ -24,7 +28,7 @@ _C_FAMILY = {
     ".java .kt .kts .scala .swift .dart .groovy": (rb'/\*|"""', [_DOUBLE, _SINGLE]),
     ".cs": (rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")', [rb'@\$?"(?:[^"]|"")*+"', _DOUBLE, _CHARACTER]),
     ".go": (rb"/\*|`(?![^`]*`)", [rb"`[^`]*+`", _DOUBLE, _CHARACTER]),
-    ".rs": (rb'/\*|(?<=r)#+"|(?!%b)"' % _DOUBLE, [_DOUBLE, _CHARACTER]),
+    ".rs": (rb'/\*!?|(?<=r)#+"|(?!%b|%b)"' % (_RAW, _DOUBLE), [_RAW, _DOUBLE, _CHARACTER]),
     ".js .jsx .mjs .cjs .ts .tsx .mts .cts": (
         rb"/\*|(?!%b)`" % _TEMPLATE,
         [_DOUBLE, _SINGLE, _TEMPLATE, _REGEX],
@@ -58,6 +62,8 @@ def _scanner(comment: bytes, opener: bytes, literals: list[bytes]) -> Scanner:
 
     def scan(line: bytes, state: bytes) -> tuple[bytes, bytes]:
         kept, at, line = b"", 0, line.strip(_BLANK)
+        if len(line) > _LONGEST_LINE:
+            return b"" if state else line[:_LONGEST_LINE], state
         while True:
             if state:
                 if not (closed := _closer(state).match(line, at)):
@@ -79,10 +85,14 @@ def _closer(opener: bytes) -> re.Pattern[bytes]:
         return re.compile(rb'(?:[^"]|"")*+"')
     if opener.endswith(b"("):  # C++
         return re.compile(rb'.*?\)%b"' % opener[1:-1])
-    if opener == b"/*" or opener.startswith(b"#"):  # The latter is Rust's.
+    if opener == b"/*!":  # Rust's comments nest, and its documentation of a crate may show globs.
+        return re.compile(rb"(?>/\*.*?\*/|.)*?\*/")
+    if opener == b"/*" or opener.startswith(b"#"):  # The latter is a raw string of Rust.
         return re.compile(rb".*?" + re.escape(opener[::-1]))
-    # A raw string of Go may end with a backslash, so an escaped backquote at the end of a line closes too.
-    return re.compile(rb"(?:\\.|[^\\])*?(?:%b)" % (rb"`|\\`[),]*$" if opener == b"`" else opener))
+    if opener == b"`":  # A pair may be a template inside this one. A backslash at the end is text in Go.
+        text = rb"(?:\\(?!`[),]*$).|[^`])*+"
+        return re.compile(rb"%b(?:`%b`%b)*+`" % (text, text, text))
+    return re.compile(rb"(?:\\.|[^\\])*?" + opener)
 
 
 _scan_python_text = _scanner(rb"#", rb"\"{3}|'{3}", [_DOUBLE, _SINGLE])

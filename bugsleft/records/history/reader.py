@@ -1,6 +1,6 @@
 """A project's git history: its fixes, under today's names, and the origin of every line."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
@@ -11,7 +11,7 @@ from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.current_paths import current_paths
 from bugsleft.analyzer.following.history import LineFollower
 from bugsleft.analyzer.following.line_origins import LineOrigins
-from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number
+from bugsleft.analyzer.git.main_line import MainlineCommit, day_number
 from bugsleft.analyzer.running.background import Progress, in_background
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.analyzer.running.pipeline import cores
@@ -25,7 +25,6 @@ from bugsleft.records.history.followed_files import (
     repository_holding,
 )
 from bugsleft.records.history.timeline import default_start, open_timeline
-from bugsleft.records.module_tables import Change
 from bugsleft.step_options import INDEX, HistoryOptions, SourceScope
 from bugsleft.wording import listed, plural
 
@@ -64,17 +63,6 @@ class History(NamedTuple):
     days: Sequence[int]
     homes: Sequence[str | None]
     line: Sequence[MainlineCommit] = ()
-
-    def changes(self) -> tuple[Change, ...]:
-        """As a table would have them: a row for each commit and module with code written or replaced."""
-        replacing = {touch.edit for touch in self.ledger.touches if touch.replaced}
-        worked_on = {
-            (edit.step, module)
-            for at, (edit, module) in enumerate(zip(self.ledger.edits, self.homes, strict=True))
-            if module and (edit.written or at in replacing)
-        }
-        changes = (Change(calendar_day(self.days[at]), module, 1) for at, module in worked_on)
-        return tuple(sorted(change for change in changes if change.day <= self.until))
 
 
 @collector_paused()
@@ -140,15 +128,21 @@ def read_history(
 
     fixes = tuple(map(placed, found.fixes))
     failures = _record(fixes, found, since, until, until_is_given=bool(options.until))
-    warnings = [*failures.warnings, *timeline.warnings(since)]
-    if unread := set(filter(None, map(module_now, ledger.unread))):
-        lacking = f"this clone lacks past versions of {listed(unread)}, so the age of that code is not known"
-        warnings.append(f"{lacking}. Fetch them, or clone in full.")
-    if elsewhere:
-        other = f"the history of {listed(elsewhere)} is in another repository and is not read"
-        warnings.append(f"{other}, so that code counts as new. Assess each submodule in a run of its own.")
-    failures, days = failures._replace(warnings=tuple(warnings)), [*(each.day for each in line), today]
+    unread = set(filter(None, map(module_now, ledger.unread)))
+    failures = failures._replace(
+        warnings=(*failures.warnings, *timeline.warnings(since), *_gaps(unread, elsewhere))
+    )
+    days = [*(each.day for each in line), today]
     return History(failures, fixes, found.withdrawn, since, until, files, ledger, days, homes, line)
+
+
+def _gaps(unread: Collection[str], submodules: Collection[str]) -> Iterator[str]:
+    if unread:
+        lacking = f"this clone lacks past versions of {listed(unread)}, so the age of that code is not known"
+        yield f"{lacking}. Fetch them, or clone in full."
+    if submodules:
+        other = f"the history of {listed(submodules)} is in another repository and is not read"
+        yield f"{other}, so that code counts as new. Assess each submodule in a run of its own."
 
 
 def _record(

@@ -4,11 +4,13 @@ from datetime import date
 
 import pytest
 
+from bugsleft.analyzer.git.main_line import calendar_day
 from bugsleft.assessment.evidence import analysed
 from bugsleft.errors import InputError
 from bugsleft.project import open_project
 from bugsleft.records.history.reader import read_history
 from bugsleft.records.history.timeline import open_timeline
+from bugsleft.records.module_tables import Change
 from tests.conftest import Folder
 
 
@@ -28,6 +30,15 @@ def history(revision=None, **settings):
     return read_history(
         project.source, project.records.history, analysed(project.source, project.records, None)
     )
+
+
+def changes(read):
+    """The day and module of each edit that wrote code while the history was observed."""
+    edits = zip(read.ledger.edits, read.homes, strict=True)
+    rows = [
+        Change(calendar_day(read.days[edit.step]), home, 1) for edit, home in edits if home and edit.written
+    ]
+    return sorted(row for row in rows if row.day <= read.until)
 
 
 def counted(**settings):
@@ -53,7 +64,7 @@ def test_a_row_for_each_fix_and_module(shop):
     ]
     assert (read.since, read.until, read.failures.end) == (date(2024, 1, 1), date(2024, 1, 10), 10)
     assert read.failures.reading == "git history, 2024-01-01 to 2024-01-10: 2 fixes among 4 changes to source"
-    cart = [each.day.day for each in read.changes() if each.module == "shop/cart.py"]
+    cart = [each.day.day for each in changes(read) if each.module == "shop/cart.py"]
     assert cart == [1, 3, 4]
 
 
@@ -71,8 +82,8 @@ def test_the_window_is_the_last_three_years_unless_given(repo):
     last = change(shop, "Fix three", "2026-06-01", cart=3)
     assert [fix[0] for fix in counted()] == [first, last]
     assert [fix[0] for fix in counted(since=date(2023, 2, 1), until=date(2023, 6, 1))] == [old, first]
-    assert history().changes()[0].day == date(2023, 1, 1)
-    assert history(until=date(2023, 6, 1)).changes()[-1].day == date(2023, 6, 1)
+    assert changes(history())[0].day == date(2023, 1, 1)
+    assert changes(history(until=date(2023, 6, 1)))[-1].day == date(2023, 6, 1)
     assert history(since=date(2000, 1, 1)).since == date(2023, 1, 1)
     with pytest.raises(InputError, match="runs from 2023-01-01 to 2026-06-01"):
         history(since=date(2030, 1, 1))
@@ -92,7 +103,7 @@ def test_renames_are_followed_and_a_name_can_be_used_again(shop):
     assert counted() == [(early, "src/shop/basket.py"), (late, "src/shop/cart.py")]
     assert counted(until=date(2024, 1, 2)) == [(early, "src/shop/basket.py")]
     assert counted(revision=before_move) == [(early, "shop/basket.py")]
-    assert max(each.day for each in history().changes()) == date(2024, 1, 5)
+    assert max(each.day for each in changes(history())) == date(2024, 1, 5)
 
 
 def test_a_branch_may_fix_a_file_that_was_renamed_meanwhile(shop):
@@ -115,7 +126,7 @@ def test_a_project_in_a_subfolder_with_odd_names(repo, monkeypatch):
         fix = repo.commit(message, "2024-01-02")[:10]
     monkeypatch.chdir("pro[j]ect")
     assert counted() == [(fix, "sh op/café.py")]
-    assert [each.module for each in history().changes()] == ["sh op/café.py"] * 2
+    assert [each.module for each in changes(history())] == ["sh op/café.py"] * 2
 
 
 def test_a_shallow_clone_is_refused_unless_it_holds_the_window(shop, monkeypatch):
@@ -126,7 +137,7 @@ def test_a_shallow_clone_is_refused_unless_it_holds_the_window(shop, monkeypatch
     with pytest.raises(InputError, match=r"shallow clone.*git fetch --unshallow"):
         history()
     assert counted(since=date(2024, 2, 1)) == [(fix, "shop/cart.py")]
-    assert history(since=date(2024, 2, 1)).changes()[-1].day == date(2024, 2, 2)
+    assert changes(history(since=date(2024, 2, 1)))[-1].day == date(2024, 2, 2)
 
 
 def test_no_history_is_an_error(folder):
@@ -180,7 +191,7 @@ def test_an_imported_history_brings_its_fixes_under_todays_names(shop):
     shop.git("read-tree", "--prefix=shop/", "-u", "library")
     shop.commit("Import", "2024-02-01")
     assert counted() == [(fix, "shop/fees.py")]
-    assert [each.day.year for each in history().changes() if each.module == "shop/fees.py"] == [2023, 2023]
+    assert [each.day.year for each in changes(history()) if each.module == "shop/fees.py"] == [2023, 2023]
     assert open_timeline(shop.path).revision_at(date(2023, 6, 1)) is None
 
 
