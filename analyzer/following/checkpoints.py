@@ -16,7 +16,7 @@ from bugsleft.analyzer.store import Store
 # A ledger is also kept at a round number of commits, some way back, for a rebase or another branch.
 _ROUND = 50
 _KEPT, _ROUNDS_KEPT = 6, 2
-_CODE = Path(__file__).parent, Path(__file__).parent.with_name("git")
+_CODE = [Path(__file__).parents[1] / folder for folder in ("following", "git", "languages")]
 
 
 class Checkpoints:

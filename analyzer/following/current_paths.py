@@ -1,7 +1,6 @@
 """Where the code that each edit worked on is today."""
 
-from collections import Counter
-from statistics import mode
+from collections import defaultdict
 
 from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.following.lines import EDIT_SHIFT, HEAVIEST
@@ -31,7 +30,7 @@ def current_paths(ledger: LineOrigins) -> list[str]:
         if edit in surviving:
             homes[edit] = surviving[edit]
         elif around := [holder[line | HEAVIEST] for line in anchors if line | HEAVIEST in holder]:
-            homes[edit] = mode(around)
+            homes[edit] = max(around, key=around.count)
         else:
             homes[edit] = homes[ledger.heirs[edit]] if edit in ledger.heirs else later_name.get(path, path)
     return homes
@@ -40,7 +39,7 @@ def current_paths(ledger: LineOrigins) -> list[str]:
 def _largest_holders(ledger: LineOrigins) -> dict[int, str]:
     largest: dict[int, tuple[int, str]] = {}
     for path, lines in ledger.files.items():
-        held = Counter[int]()
+        held: defaultdict[int, int] = defaultdict(int)
         for line in filter(HEAVIEST.__and__, lines):
             held[line >> EDIT_SHIFT] += line & HEAVIEST
         for edit, weight in held.items():

@@ -3,10 +3,12 @@
 A scanner takes a line and the state in which it starts. It returns the line's code and the next state.
 """
 
-import os
 import re
 from collections.abc import Callable
 from functools import cache
+
+from bugsleft.analyzer.languages.registry import PYTHON, language_of
+from bugsleft.analyzer.suffixes import is_notebook
 
 Scanner = Callable[[bytes, bytes], tuple[bytes, bytes]]
 
@@ -22,17 +24,18 @@ _CHARACTER, _RAW = rb"'(?:[^'\\]|\\.[^']*+)'", rb'(?<=r)"[^"]*+"'
 _OPERAND_DUE = rb"(?:^|(?<=[=(,:!&|?>\[])|(?<=[=,:&|?>] )|(?<=return ))"
 _REGEX = _OPERAND_DUE + rb"/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
 _TEMPLATE = rb"`(?:[^`\\]++|\\.)*+`"
-# By suffixes: what opens a comment or string that may span lines, and the literals that hide such marks.
+# By language: what opens a comment or string that may span lines, and the literals that hide such marks.
+_C = rb'/\*|(?<=R)"\w*\(', [_DOUBLE, _CHARACTER]
+_JAVASCRIPT = rb"/\*|(?!%b)`" % _TEMPLATE, [_DOUBLE, _SINGLE, _TEMPLATE, _REGEX]
 _C_FAMILY = {
-    ".c .h .cc .cpp .cxx .c++ .hh .hpp .hxx .h++ .m .mm": (rb'/\*|(?<=R)"\w*\(', [_DOUBLE, _CHARACTER]),
-    ".java .kt .kts .scala .swift .dart .groovy": (rb'/\*|"""', [_DOUBLE, _SINGLE]),
-    ".cs": (rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")', [rb'@\$?"(?:[^"]|"")*+"', _DOUBLE, _CHARACTER]),
-    ".go": (rb"/\*|`(?![^`]*`)", [rb"`[^`]*+`", _DOUBLE, _CHARACTER]),
-    ".rs": (rb'/\*!?|(?<=r)#+"|(?!%b|%b)"' % (_RAW, _DOUBLE), [_RAW, _DOUBLE, _CHARACTER]),
-    ".js .jsx .mjs .cjs .ts .tsx .mts .cts": (
-        rb"/\*|(?!%b)`" % _TEMPLATE,
-        [_DOUBLE, _SINGLE, _TEMPLATE, _REGEX],
-    ),
+    "c": _C,
+    "cpp": _C,
+    "csharp": (rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")', [rb'@\$?"(?:[^"]|"")*+"', _DOUBLE, _CHARACTER]),
+    "go": (rb"/\*|`(?![^`]*`)", [rb"`[^`]*+`", _DOUBLE, _CHARACTER]),
+    "java": (rb'/\*|"""', [_DOUBLE, _SINGLE]),
+    "javascript": _JAVASCRIPT,
+    "rust": (rb'/\*!?|(?<=r)#+"|(?!%b|%b)"' % (_RAW, _DOUBLE), [_RAW, _DOUBLE, _CHARACTER]),
+    "typescript": _JAVASCRIPT,
 }
 _ONLY_A_STRING = re.compile(rb"[rRuU]?(?:%b|%b)" % (_DOUBLE, _SINGLE))
 _STRING_PREFIX = re.compile(rb"""\b[rRbBuUfFtT]{1,2}(?="{3}|'{3})""")
@@ -41,17 +44,16 @@ _CELL_PART = re.compile(rb'\s*"(?:cell_type": *"(\w+)|(source)": *\[\s*$)')
 
 
 def scanner_for(path: str) -> Scanner:
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix in (".py", ".pyw", ".pyi", ".pyx"):
-        return _scan_python
-    return _scan_notebook if suffix == ".ipynb" else _other_scanner(suffix)
+    language = language_of(path)
+    if language is PYTHON:
+        return _scan_notebook if is_notebook(path) else _scan_python
+    return _other_scanner(language.name if language else "")
 
 
 @cache
-def _other_scanner(suffix: str) -> Scanner:
-    for suffixes, (opener, literals) in _C_FAMILY.items():
-        if suffix in suffixes.split():
-            return _scanner(rb"//", opener, literals)
+def _other_scanner(language: str) -> Scanner:
+    if language in _C_FAMILY:
+        return _scanner(rb"//", *_C_FAMILY[language])
     # An unknown language gets the common kinds of comment, where they cannot be mistaken for code.
     return _scanner(rb"(?<!\S)(?:#|//|--)(?!\S)|^#(?![a-z\[])|^//", rb"^/\*", [_DOUBLE, _SINGLE])
 

@@ -4,7 +4,6 @@ import time
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
-from statistics import median_low
 
 SECONDS_A_DAY = 86_400
 # A clock that was never set shows 1970 or 1980.
@@ -30,10 +29,12 @@ def corrected_days(authored: Sequence[int], committed: Sequence[int]) -> list[in
     """The day of each commit of a line, oldest first, given its times in seconds. The days never decrease."""
     claimed = _without_rebases(authored, committed)
     # If most commits lie in the future, it is this machine's clock that is wrong.
-    now, days, last = max(tomorrow(), median_low(claimed)), [], 0
+    now, days, last = max(tomorrow(), sorted(claimed)[(len(claimed) - 1) // 2]), [], 0
     for day, seconds in zip(claimed, authored, strict=True):
-        possible = range(FIRST_REAL_DAY, max(now, last + _JUMP_DAYS) + 1)
-        last = next(filter(possible.__contains__, (day, seconds // SECONDS_A_DAY)), last)
+        for each in (day, seconds // SECONDS_A_DAY):
+            if each >= FIRST_REAL_DAY and (each <= now or each <= last + _JUMP_DAYS):
+                last = each
+                break
         days.append(last)
     first = next(filter(None, days), 1)
     return _in_order([day or first for day in days])
@@ -44,7 +45,7 @@ def _without_rebases(authored: Sequence[int], committed: Sequence[int]) -> list[
     days = [each // SECONDS_A_DAY for each in committed]
     gaps = (at for at, (one, other) in enumerate(pairwise(committed), 1) if abs(other - one) > _BURST_SECONDS)
     for start, end in pairwise([0, *gaps, len(days)]):
-        if end - start == len(days) > 1 or is_long_work(authored[start:end]):
+        if end - start > 1 and (end - start == len(days) or is_long_work(authored[start:end])):
             # Work joins a line after what was there, unless that was only a short start for it.
             floor = days[start - 1] if 4 * start >= end - start else 0
             for at in range(start, end):
@@ -54,6 +55,8 @@ def _without_rebases(authored: Sequence[int], committed: Sequence[int]) -> list[
 
 def _in_order(days: list[int]) -> list[int]:
     """Trust as many of the days as are in order, and put each other one between its trusted neighbours."""
+    if days == sorted(days):
+        return days
     ends: list[int] = []
     ranks = []
     for day in days:
