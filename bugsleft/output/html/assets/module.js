@@ -51,6 +51,7 @@ function evidence(module) {
   const cell = (title) => module.cells[data.header.indexOf(title)];
   const withRange = (estimate) => estimate && `${tenths(estimate.value)} (${data.range}: ${estimate.span})`;
   const facts = [
+    ["Left", withRange(module.residual)],
     ["Untested", cell("Untested")],
     [data.ahead, withRange(module.forecast)],
     ["With code not yet written", withRange(module.with_new_code)],

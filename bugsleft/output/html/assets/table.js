@@ -12,7 +12,7 @@ const columns = data.header.map((title, at) => ({
   title: title || "!",
   key: ({ cells }) => (at && title ? lastNumber(cells[at]) : cells[at]),
   cell: ({ cells }) => (at ? cells[at] : link(cells[at], null)),
-  className: !at ? "text" : !title ? "mark" : at < firstRange - 1 ? "wide" : "",
+  className: !at ? "text" : !title ? "mark" : [firstRange - 1, firstRange].includes(at) || title === "Untested" ? "" : "wide",
 }));
 const view = { column: columns[firstRange - 1], descending: true, rows: FIRST_ROWS, folder: "" };
 

@@ -28,14 +28,15 @@ function packageTree(modules) {
 }
 
 const project = packageTree(data.modules);
+const small = Math.min(data.small, project.size / 10);
 const paint = (shade) => `background:${SHADES[shade]};color:${shade > 4 ? "#fff" : "#000"};`;
 
 function shadeOf(node) {
   // Shrinkage: a little usual code is added, or a few lines with one fix would look the worst of all.
   const usual = project.left / project.size;
-  const timesUsual = (node.left / usual + data.small) / (node.size + data.small);
+  const timesUsual = (node.left / usual + small) / (node.size + small);
   const steps = Math.round(Math.log(timesUsual) / Math.log(STEP)) || 0;
-  const darkest = node.size < data.small / 4 ? 4 : SHADES.length - 1;
+  const darkest = node.size < small / 4 ? 4 : SHADES.length - 1;
   return Math.max(0, Math.min(darkest, steps + 3));
 }
 
