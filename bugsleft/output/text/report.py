@@ -5,7 +5,7 @@ from bugsleft.hooks.cost import Comparison
 from bugsleft.output import cost
 from bugsleft.output.findings import failing, sentence
 from bugsleft.output.tables import column_key, main_packages, module_table, start_table, worse_than_size
-from bugsleft.output.terminal import paragraph, table
+from bugsleft.output.terminal import WIDTH, paragraph, table
 from bugsleft.wording import number, plural, span
 
 MODULES_ON_A_SCREEN, PACKAGES_ON_A_SCREEN, FINDINGS_ON_A_SCREEN = 8, 3, 3
@@ -18,7 +18,7 @@ def render(report: Report, everything: bool = False, verbose: bool = False) -> s
     below = [worse_than_size(report), column_key(report), report.basis, *notes(report, verbose)]
     blocks.append("\n".join(map(paragraph, filter(None, below))))
     if report.start:
-        blocks.append(table(*start_table(report)))
+        blocks.append(_where_to_start(report))
     return "\n\n".join(filter(None, blocks))
 
 
@@ -53,6 +53,18 @@ def _table(report: Report, everything: bool) -> str:
     lines = table(header, rows, align).split("\n")
     if hidden := len(report.modules) - len(modules):
         lines.insert(1 + len(modules), f"... and {hidden:,} more; --all lists them.")
+    return "\n".join(lines)
+
+
+def _where_to_start(report: Report) -> str:
+    """A table or, if that is too wide for a terminal, a short paragraph for each function."""
+    header, rows, align = start_table(report)
+    if max(map(len, (text := table(header, rows, align)).split("\n"))) <= WIDTH:
+        return text
+    lines = [header[0]]
+    for place, name, *figures, why in rows:
+        titled = (f"{title}: {figure}." for title, figure in zip(header[2:], figures, strict=False))
+        lines += [paragraph(place, "  "), paragraph(f"{name}: {why}. {' '.join(titled)}", "      ")]
     return "\n".join(lines)
 
 
