@@ -1,11 +1,12 @@
 """The text of a followed file, from which a patch of lines becomes a patch of code."""
 
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 from bugsleft.analyzer.following.patching import CodeHunks
 from bugsleft.analyzer.following.syntax import START, Scanner, scanner_for
-from bugsleft.analyzer.following.weights import LAYOUT
+from bugsleft.analyzer.following.weights import key_of_all, keys
 from bugsleft.analyzer.git.command import read_blobs
 from bugsleft.analyzer.git.patches import Hunk, Patch
 
@@ -47,19 +48,23 @@ class CodeText:
             changes.append((start, code[at:covered], new_code[: len(new_code) - (end - covered)]))
             lines[at : at + removed], code[at:end], states[at:end] = added, new_code, new_states
             shift += len(added) - removed
-        return self._reformatted(changes) or changes
+        return (self._reformatted(changes) if changes[1:] else []) or changes
 
     def _reformatted(self, changes: CodeHunks) -> CodeHunks:
         """The changes as one, if only the layout differs: git may have paired wrong lines between them."""
-        growth = (len(_text(added)) - len(_text(removed)) for _, removed, added in changes)
-        if len(changes) < 2 or sum(growth) != 0:
+        _, gone, come = zip(*changes, strict=True)
+        if len(key_of_all([*chain(*gone)])) != len(key_of_all([*chain(*come)])):
             return []
         first, old, end = changes[0][0], list[bytes](), changes[0][0]
         for start, removed, added in changes:
             unchanged = start - first - len(old)
             old += self.code[end : end + unchanged] + removed
             end += unchanged + len(added)
-        return [(first, old, self.code[first:end])] if _text(old) == _text(self.code[first:end]) else []
+        return (
+            [(first, old, self.code[first:end])]
+            if key_of_all(old) == key_of_all(self.code[first:end])
+            else []
+        )
 
 
 class CodeTexts:
@@ -70,9 +75,7 @@ class CodeTexts:
         self._texts: dict[str | None, CodeText] = {}
 
     def keys(self, path: str) -> list[bytes]:
-        return (
-            [code.translate(None, LAYOUT) for code in self._texts[path].code] if path in self._texts else []
-        )
+        return keys(self._texts[path].code) if path in self._texts else []
 
     def apply(self, patches: Sequence[Patch]) -> list[CodeHunks]:
         scanners = [scanner_for(patch.path or patch.old_path or "") for patch in patches]
@@ -88,10 +91,6 @@ class CodeTexts:
         texts |= {at: CodeText(scanners[at]) for at, patch in enumerate(patches) if not patch.old_path}
         self._texts |= {patches[at].path: text for at, text in texts.items() if patches[at].path}
         return [texts[at].apply(patch.hunks) if patch.hunks else [] for at, patch in enumerate(patches)]
-
-
-def _text(code: list[bytes]) -> bytes:
-    return b"".join(code).translate(None, LAYOUT)
 
 
 def lines_of(content: bytes) -> list[bytes]:

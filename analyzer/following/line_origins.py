@@ -169,7 +169,7 @@ class LineOrigins:
 
     def _note_move(self, patch: Patch, lines: list[int], flow: Counter[int] | None, paths: list[str]) -> None:
         target = patch.path
-        if flow and (not target or 2 * flow.total() > sum(line & HEAVIEST for line in lines)):
+        if flow and (not target or 2 * flow.total() > sum(map(HEAVIEST.__and__, lines))):
             target = paths[flow.most_common(1)[0][0]]
         if patch.old_path and target and target != patch.old_path:
             self.moves.append(FileMove(self.steps, patch.old_path, target))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.following.lines import HEAVIEST
 from bugsleft.analyzer.following.matching import NEW, match_both_ways
-from bugsleft.analyzer.following.weights import LAYOUT, weights
+from bugsleft.analyzer.following.weights import keys, weights
 
 CodeHunks = Sequence[tuple[int, list[bytes], list[bytes]]]
 
@@ -92,7 +92,7 @@ class CommitDiff:
 
 
 def _extend(side: Side, file: int, code: list[bytes]) -> range:
-    side.keys.extend([each.translate(None, LAYOUT) for each in code])
+    side.keys.extend(keys(code))
     side.files.extend([file] * len(code))
     return range(len(side.keys) - len(code), len(side.keys))
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 from posixpath import basename
 
@@ -69,8 +70,9 @@ def found_again(
         return []
     places = [(number, at) for number, block in enumerate(found) for at in range(len(block.keys))]
     old_keys = [key for block in found for key in block.keys]
-    old_files = [basename(block.path) for block in found for _ in block.keys]
-    sources = match_lines(old_keys, keys, old_files, list(map(basename, files)))
+    name_of = cache(basename)  # A short line is followed only within a file, in whichever folder that is.
+    old_files = [name_of(block.path) for block in found for _ in block.keys]
+    sources = match_lines(old_keys, keys, old_files, list(map(name_of, files)))
     pairs = defaultdict(list)
     for at, source in zip(indices, sources, strict=True):
         if source != NEW:

@@ -99,13 +99,16 @@ def _closer(opener: bytes) -> re.Pattern[bytes]:
 
 _scan_python_text = _scanner(rb"#", rb"\"{3}|'{3}", [_DOUBLE, _SINGLE])
 _has_quote_or_comment = re.compile(rb"[\"'#]").search
+_has_triple_quote = re.compile(rb"\"\"\"|'''").search
 
 
 def _scan_python(line: bytes, state: bytes) -> tuple[bytes, bytes]:
     """The state is START where a docstring may come: at the top of the file, and after a colon."""
     in_string = state not in (START, _IN_CODE)
+    if in_string and state not in line:
+        return b"", state
     if in_string or _has_quote_or_comment(line):
-        if b'"""' in line or b"'''" in line:
+        if _has_triple_quote(line):
             line = _STRING_PREFIX.sub(b"", line)
         code, opener = _scan_python_text(line, state if in_string else START)
         if opener or in_string:

@@ -3,11 +3,11 @@ from hypothesis import strategies as st
 
 from bugsleft.analyzer.following.matching import NEW, match_lines
 from bugsleft.analyzer.following.syntax import START, scanner_for
-from bugsleft.analyzer.following.weights import LAYOUT, weights
+from bugsleft.analyzer.following.weights import key_of_all, weights
 
 
 def line_key(line):
-    return scanner_for("any.language")(line, START)[0].translate(None, LAYOUT)
+    return key_of_all(scanner_for("any.language")(line, START)[:1])
 
 
 def matched(old, new):
