@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_settings(parser, "from git", *options.HISTORY, *options.WINDOW)
     by_hand = parser.add_argument_group("by hand")
-    by_hand.add_argument("--module", action="append", help="where one failure lay; repeat it for several")
+    by_hand.add_argument("--module", action="append", help="the module that failed; repeat it for several")
     by_hand.add_argument("--date", type=_moment, help="when it was seen (default: now)")
     by_hand.add_argument("--id", help="its name in your tracker, so that it is never counted twice")
     by_hand.add_argument("--note", metavar="TEXT", help="a few words on it")
@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
         parser, "source", "languages", "exclude", "include_tests", *options.OWN_CODE, "metrics", "cache"
     )
     options.add_settings(parser, "reading --metrics, or a log saved by a spreadsheet", *options.TABLES)
-    parser.add_argument("--dry-run", action="store_true", help="say what would be added, and write nothing")
+    parser.add_argument("--dry-run", action="store_true", help="show what would be added, and write nothing")
     parser.add_argument("--all", action="store_true", help="list every fault or commit counted, new or not")
     options.add_output(parser)
 

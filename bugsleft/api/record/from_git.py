@@ -30,7 +30,7 @@ def from_git(
         following, strays = successors(repository_of(source.root), history, logged)
         notes = []
         if reverted := [name for name, successor in following.items() if not successor]:
-            notes.append(f"Reverted, and so not kept in the log: {listed(reverted)}.")
+            notes.append(f"These fixes were reverted, so they are removed from the log: {listed(reverted)}.")
         if strays:
             notes.append(
                 f"The log has fixes whose commits are not on this branch: {listed(strays)}. "

@@ -35,5 +35,9 @@ def from_reports(source: SourceScope, reports: list[Path]) -> NewEntries:
             )
     tests, failed = sum(run.tests for run in runs.values()), sum(len(run.failed) for run in runs.values())
     reading = f"{plural(len(runs), 'report')}: {plural(tests, 'test')}, {failed:,} failed"
-    notes = (f"Passed over, as no test reports: {listed(file.name for file in others)}.",) if others else ()
+    notes = (
+        (f"These files are not test reports, and were skipped: {listed(file.name for file in others)}.",)
+        if others
+        else ()
+    )
     return NewEntries(lambda _: entries, reading, notes, tuple(warnings))

@@ -1,4 +1,4 @@
-"""What a source of failures offers the log."""
+"""The entries that a source of failures adds to the log."""
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
@@ -10,14 +10,14 @@ from bugsleft.step_options import SourceScope
 
 
 class ReplacedEntries(NamedTuple):
-    """`successors` has the offered id that takes the place of each logged one; empty if none does."""
+    """Logged entries that go. `successors` has the new id for each, which is empty if there is none."""
 
     successors: Mapping[str, str] = MappingProxyType({})
     notes: tuple[str, ...] = ()
 
 
 class NewEntries(NamedTuple):
-    """`entries` and `renewal` are given what the log holds, once no one else can change that.
+    """An addition to the log. `entries` and `renewal` are called with the log's entries, under its lock.
 
     `origins` has the commit and the reason of each id that comes from git.
     """

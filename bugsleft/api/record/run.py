@@ -16,7 +16,7 @@ from bugsleft.settings import PathLike, Settings
 
 
 class RecordedFault(NamedTuple):
-    """`modules` is empty for a fault of the system as a whole. `new` is false if the log had it already.
+    """A fault in the input. `modules` is empty for one of the whole system; `new` is false if it was logged.
 
     A fix from git has the full hash of its `commit`, and the `reason` that it counts.
     """
@@ -31,7 +31,7 @@ class RecordedFault(NamedTuple):
 
 
 class RecordResult(NamedTuple):
-    """`faults` are all those of the input; `runs` and `test_seconds` count only what the log did not have."""
+    """The result of `record`. `faults` are all in the input; `runs` and `test_seconds` are only new ones."""
 
     log: str
     dry_run: bool
@@ -68,7 +68,7 @@ def record(
     reports = [Path(file) for file in ([junit] if isinstance(junit, str | os.PathLike) else junit)]
     modules = [module] if isinstance(module, str) else list(module)
     if [bool(reports), bool(modules), bool(settings.get("git"))].count(True) != 1:
-        raise InputError("say what to record with one of --junit FILE, --git and --module MODULE")
+        raise InputError("choose what to record with one of --junit FILE, --git and --module MODULE")
     if not modules and (when or id or note):
         raise InputError("--date, --id and --note describe a failure recorded with --module")
     if modules:

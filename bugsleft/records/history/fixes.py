@@ -16,7 +16,6 @@ from bugsleft.analyzer.git.merged_commits import moment_of
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.analyzer.store import Store
-from bugsleft.records.history.fix_detection.changes import read_merged_work
 from bugsleft.records.history.fix_detection.classifier import trained
 from bugsleft.records.history.fix_detection.judge import (
     NO_EFFECT,
@@ -107,15 +106,14 @@ def _verdicts(
     if not (unread := [each for each in wanted if each.commit not in verdicts]):
         return verdicts
     for start in range(0, len(unread), _COMMITS_AT_A_TIME):
-        batch = [each.as_merged() for each in unread[start : start + _COMMITS_AT_A_TIME]]
-        merged = read_merged_work(detector.repository, batch, detector.rules.may_stay_whole)
+        merged = detector.read(unread[start : start + _COMMITS_AT_A_TIME])
         verdicts |= detector.judge(merged)
         with closing(open_store()) as store:
             for each in merged:
                 if all(detector.missing.isdisjoint((edit.old_blob, edit.blob)) for edit in each.all_edits()):
                     store.put(keys[each.id], verdicts[each.id])
         if progress:
-            progress(start + len(batch), len(unread))
+            progress(start + len(merged), len(unread))
     return verdicts
 
 

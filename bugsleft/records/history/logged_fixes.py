@@ -1,4 +1,4 @@
-"""Know the fixes in the log again, after their commits were merged, rebased, squashed or reverted."""
+"""Today's ids for logged fixes whose commits have been merged, rebased, squashed or reverted."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ _ID = re.compile(rf"{_PREFIX}[0-9a-f]{{{ID_LENGTH}}}")
 
 
 class Successors(NamedTuple):
-    """`following` has the id that a logged fix has today, or "" if it was reverted.
+    """What became of the logged fixes. `following` has the id that each has today, or "" if it was reverted.
 
     `strays` are those whose commits have left the history, with no fix known to stand for them.
     """
@@ -62,7 +62,7 @@ def successors(repository: Repository, history: History, logged: Sequence[Entry]
 
 
 class _Copy(NamedTuple):
-    """A rebase keeps a commit's subject and its author's date, and a squash lists the subjects."""
+    """A fix that may be a rewritten commit. A rebase keeps subject and author date; a squash the subject."""
 
     fix: Fix
     lines: set[str]

@@ -40,7 +40,7 @@ class Entry(NamedTuple):
 
     @property
     def key(self) -> tuple[str, ...]:
-        """Entries with one key tell of one thing."""
+        """Entries with the same key are duplicates."""
         if self.kind == RUN and self.run:
             return RUN, self.run
         if self.id:

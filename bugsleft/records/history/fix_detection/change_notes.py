@@ -1,4 +1,4 @@
-"""What a change adds to the change log, or to a folder of change notes, and of which kind that is."""
+"""Change notes and change logs: the entries that a change adds, and their type."""
 
 import codecs
 import re
@@ -69,7 +69,7 @@ _BUMP = re.compile(r"""^["']?[@\w/.-]+["']?: *(?:minor|major)$""", re.MULTILINE)
 
 
 class ChangeNotes(NamedTuple):
-    """`text` is that of the entries which declare no kind."""
+    """What a change's notes declare. `text` is that of the entries which declare no type."""
 
     declaration: Declaration | None = None
     text: str = ""

@@ -62,25 +62,42 @@ class MergedWork(NamedTuple):
 
 
 def read_merged_work(
-    repository: Repository, line: Sequence[MergedCommit], may_stay_whole: Callable[[ChangeCommit], bool]
+    repository: Repository,
+    line: Sequence[MergedCommit],
+    may_stay_whole: Callable[[ChangeCommit], bool],
+    is_source: Callable[[str], bool],
+    max_files: int,
 ) -> list[MergedWork]:
     """A merge that `may_stay_whole` refuses is opened, as one that brings in a line of work is."""
-    ids = [each.id for mainline in line for each in (mainline, *mainline.descendants())]
-    merges = {
-        each.id for mainline in line for each in (mainline, *mainline.descendants()) if each.parents[1:]
-    }
+    commits = {each.id: each for mainline in line for each in (mainline, *mainline.descendants())}
     parts = {
-        commit: ChangeCommit(commit, message, wording_of(message.text, commit in merges))
-        for commit, message in read_messages(repository, ids).items()
+        commit: ChangeCommit(commit, message, wording_of(message.text, len(commits[commit].parents) > 1))
+        for commit, message in read_messages(repository, list(commits)).items()
     }
     heads = {mainline.id: list(_heads(mainline, parts, may_stay_whole)) for mainline in line}
-    edits = read_edits(repository, [*line, *(head for each in heads.values() for head, _ in each)])
+    every_head = [head for each in heads.values() for head, _ in each]
+    edits = read_edits(repository, [*line, *every_head])
 
-    def change(head: MergedCommit, branch: str) -> UnitOfWork:
-        work = tuple(parts[each.id] for each in _work(head))
-        return UnitOfWork(parts[head.id], work, edits[head.id], branch)
+    def source_of(commit: MergedCommit) -> set[str]:
+        return {edit.path for edit in edits[commit.id] if is_source(edit.path)}
 
-    return [MergedWork(name, edits[name], list(starmap(change, each))) for name, each in heads.items()]
+    wide = {
+        head.id: _work(head) for head in every_head if head.merged[1:] and len(source_of(head)) > max_files
+    }
+    edits |= read_edits(repository, chain(*wide.values())) if wide else {}
+
+    def units(head: MergedCommit, branch: str) -> Iterator[UnitOfWork]:
+        yield UnitOfWork(
+            parts[head.id], tuple(parts[each.id] for each in _work(head)), edits[head.id], branch
+        )
+        # A pull request that is too wide to be one fix may hold some. Corrections to its own work are none.
+        changed: set[str] = set()
+        for commit in wide.get(head.id, ()):
+            if changed.isdisjoint(source := source_of(commit)):
+                yield from units(commit, "")
+            changed |= source
+
+    return [MergedWork(name, edits[name], [*chain(*starmap(units, each))]) for name, each in heads.items()]
 
 
 def _work(commit: MergedCommit) -> list[MergedCommit]:
@@ -101,11 +118,8 @@ def _heads(
 
 def _is_one_change(merge: MergedCommit, parts: Mapping[str, ChangeCommit]) -> bool:
     wording = parts[merge.id].wording
-    if (
-        merge.opened
-        or len(merge.parents) > 2
-        or not (wording.pull_request or wording.title or kind_of_branch(wording.branch))
-    ):
+    is_described = wording.pull_request or wording.title or kind_of_branch(wording.branch)
+    if merge.opened or len(merge.parents) > 2 or not is_described:
         return False
     work = _work(merge)
     if not work or any(not each.parents for each in work):  # The latter is another repository's history.

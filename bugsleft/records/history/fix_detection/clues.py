@@ -1,6 +1,7 @@
-"""What the model sees of a change: its words, the files that it touched and the lines that it changed."""
+"""The model's features, called clues: the words of a change, the files that it touched, and its size."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,22 +16,25 @@ Clues = Mapping[str, float]
 
 _BODY_READ = 1200
 _COMMITS_READ = 10
+_TOPIC_WORDS = 5
+_FEWEST_TITLE_WORDS = 2
 
 _QUOTED = re.compile(r"`+[^`]*`+")
 # No part of a name such as `fix_path`, `--fix` or `lint.py` is a word.
-_TOKEN = re.compile(r"https?://\S+|#\d+|--?\w[\w-]*|[\w']+(?:\.\w+)*(?:\(\))?")
-_PLAIN_WORD = re.compile(r"[A-Za-z][\w']+")
-_NAMES_ERROR = re.compile(r"Error\b|Exception\b|Traceback")
-_NAME = re.compile(r"[_.(/]|^-")
-_ERROR = re.compile(r"[a-z](?:Error|Exception)$|^NPE$")
+_TOKEN = re.compile(r"https?://\S+|#\d+|(?<!\w)--?\w[\w-]*|[A-Z]{2,}-\d+|[\w']+(?:\.\w+)*(?:\(\))?")
+_NAME = re.compile(r"[_.(/]|^-|[a-z][A-Z]")
+_ERROR = re.compile(r"[a-z](?:Error|Exception)s?$|^NPE$|^Traceback$")
+_TICKET = re.compile(r"[A-Z]{2,}-\d+")
+_LINT_CODE = re.compile(r"(?:[BCDEFSW]|PL[CERW]|RUF|SIM|UP|CA|IDE|SA)\d{3,4}")
 _ENDING = re.compile(r"(?<=\w{3})(?:ing|ed|es|(?<!s)s|e)$")
 _CLOSING = re.compile(
     r"(?!\A)\b(?:fix(?:e[sd])?|close[sd]?|resolve[sd]?):? (?:(?:issue|gh|ticket)[ -]?#?\d+"
     r"|[\w/-]*#\d+|https?://\S+)",
     re.IGNORECASE,
 )
-_FIXED_AS_ADJECTIVE = re.compile(r"\bfixed[ -](?=size|width|length|point|seed)", re.IGNORECASE)
-_ALSO_TESTED = re.compile(r"(?:[,;+&]|\band|\bwith) *(?:add(?:ed|s)? )?(?:an? |regression |unit )*tests?\b.*")
+_FIXED_AS_ADJECTIVE = re.compile(r"\bfixed(?:-| (?=size|width|length|point))", re.IGNORECASE)
+_NEXT_CLAUSE = re.compile(r"[,;:&.] | \(| - | to (?=fix )")
+_ALSO_TESTED = re.compile(r"(?:[,;+&]|\band|\bwith) *(?:[\w-]+ ){0,3}(?:unit)?(?:tests?|docs)\b.*")
 _SIGNATURE = re.compile(r"^[\w-]+-(?:by|id): .*|<!--.*?-->", re.IGNORECASE | re.MULTILINE)
 
 
@@ -38,44 +42,45 @@ def _stem(word: str) -> str:
     return _ENDING.sub("", word)
 
 
-# Too few changes are labelled to learn a rare word, so each also speaks for its family.
+# Too few changes are labelled to learn a rare word, so each word also counts for its family.
 _FAMILIES = {
     "fix": "fix bugfix hotfix bug repair mend",
     "failure": "crash regression segfault deadlock race leak hang infinite traceback panic overflow corrupt "
     "corruption broken break vulnerability someerror freeze stuck",
     "wrong": "wrong wrongly incorrect incorrectly spurious erroneous erroneously false accidentally "
-    "mistakenly unexpected bogus invalid inconsistent mismatch stale lost silently twice",
+    "mistakenly unexpected bogus invalid inconsistent mismatch stale lost lose silently twice bad",
+    "problem": "fail failure throw problem issue cause work should",
+    "negation": "not doesn't didn't isn't wasn't aren't weren't can't cannot won't shouldn't longer",
     "right": "correct correctly properly proper actually again restore respect honor honour preserve",
-    "guard": "handle prevent avoid ensure guard catch don't not never always reject escape workaround",
-    "case": "when if with empty none null missing edge corner without",
+    "guard": "handle prevent avoid ensure guard catch don't never always reject escape workaround ignore",
+    "case": "when if with empty none null nil missing edge corner without",
     "new": "add implement introduce support new expose enable provide feature option",
     "tidy": "refactor cleanup clean simplify rename move extract tidy unused dead reorganize split unify "
-    "modernize replace migrate inline consolidate deduplicate convert",
+    "modernize replace migrate inline consolidate deduplicate convert unnecessary redundant",
     "speed": "speed speedup faster fast optimize optimise optimization performance perf slow efficient",
-    "retire": "deprecate deprecation drop remove delete bump upgrade release version update",
+    "retire": "deprecate drop remove delete bump upgrade release version update",
     "prose": "typo spelling grammar wording doc docs docstring documentation document readme comment "
-    "changelog example tutorial link sphinx",
-    "style": "lint linter linting flake8 pyflakes pylint ruff black isort pep8 style formatting whitespace "
-    "nit cosmetic noqa pyupgrade",
+    "changelog example tutorial link sphinx javadoc",
+    "style": "deprecation lint linter linting flake8 pyflakes pylint ruff black isort pep8 style "
+    "formatting whitespace nit cosmetic noqa pyupgrade eslint prettier clippy checkstyle findbugs sonar pmd",
     "types": "typing mypy pyright annotation annotate hint typehint",
     "checks": "test ci flaky doctest unittest coverage benchmark",
     "unfinished": "wip review feedback fixup minor small misc rebase conflict",
 }
 _FAMILY_OF = {_stem(word): family for family, words in _FAMILIES.items() for word in words.split()}
 _UPKEEP = ("prose", "style", "types", "checks", "unfinished")
+# These words for upkeep are common in the names of things, too.
+_EVERYDAY = ("prose", "checks", "unfinished")
+_NO_NOUN = re.compile(
+    r"[0_]|about|after|and|at|by|error|warning|for|from|in|of|on|that|the|to|wher|which|closesissu"
+)
+_OTHER_VERB = re.compile(r"use|switch|chang|mak|set|show|allow|creat")
 
 _TEST = re.compile(
-    r"(?:^|/)(?:tests?|testing|specs?|__tests__|test[-_ ]\w+|\w+[-_]tests?|unittests?|t)/|(?:^|/)test_[^/]*$"
-    r"|(?:[._-](?:test|spec)s?|[a-z](?:Test|Spec)s?)\.\w+$|\.test$"
+    r"(?:^|/)(?:tests?|testing|specs?|__tests__|testdata|test[-_ ]\w+|[\w.]+[-_.][tT]ests?|unittests?|t)/"
+    r"|(?:^|/)test[_-][^/]*$|(?:[._-](?:test|spec)s?|[a-z](?:Test|Spec)s?)\.\w+$|\.test$"
 )
 _DOCUMENT = re.compile(r"(?:^|/)docs?/|\.(?:md|rst|adoc)$")
-_LINE_KINDS = {
-    "condition": re.compile(rb"^(?:\} )?(?:if|elif|else|and|or|unless)\b|^&&|^\|\|", re.MULTILINE),
-    "handler": re.compile(rb"^(?:\} )?(?:try|except|catch|finally|rescue)\b", re.MULTILINE),
-    "definition": re.compile(rb"^(?:async |pub |export )?(?:def|class|fn|func|function)\b", re.MULTILINE),
-    "import": re.compile(rb"^(?:import|from|use|#include)\b", re.MULTILINE),
-    "raise": re.compile(rb"^(?:raise|throw)\b", re.MULTILINE),
-}
 
 
 class MessageText(NamedTuple):
@@ -91,60 +96,73 @@ class MessageText(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def _word(token: str) -> str:
-    if token[0] == "#" or token[0].isdigit():
+    if token[0] == "#" or token[0].isdigit() or _TICKET.fullmatch(token):
         return "0"
     if _ERROR.search(token):
         return "someerror"
-    if re.fullmatch(r"(?:[BCDEFW]|PL[CERW]|RUF|SIM|UP)\d{3,4}", token):
-        return "lint"
-    return "_" if _NAME.search(token) else _stem(token.lower())
+    return "lint" if _LINT_CODE.fullmatch(token) else "_" if _NAME.search(token) else _stem(token.lower())
 
 
+@lru_cache(maxsize=64)
 def _words(text: str) -> list[str]:
     # People write "fixes #12" to close any issue, a wish as well as a bug.
     text = _CLOSING.sub("closesissue", _FIXED_AS_ADJECTIVE.sub("", _QUOTED.sub("_", text)))
-    return list(map(_word, _TOKEN.findall(text)))
+    words = list(map(_word, _TOKEN.findall(_NEXT_CLAUSE.sub(" and ", text))))
+    families = [_FAMILY_OF.get(word) for word in words]
+    # Before a noun, a word may name a thing: "fix test mode fees", "add bug reports", "use fixed rates".
+    for at, noun in enumerate(words[2:], 1):
+        if families[0] in ("new", "tidy", "retire") or _OTHER_VERB.fullmatch(words[0]):
+            is_doubtful = families[at] == "fix" and words[at - 1] != "and"
+        else:
+            is_doubtful = families[0] == "fix" and families[at] in _EVERYDAY and bool(words[at + 2 :])
+        if is_doubtful and families[at + 1] in (None, "new") and not _NO_NOUN.fullmatch(noun):
+            words[at] = "_"
+    return words
 
 
 def _families(words: Iterable[str]) -> set[str]:
     return {_FAMILY_OF[word] for word in words if word in _FAMILY_OF}
 
 
+def _topics(title: list[str]) -> set[str]:
+    """A word for upkeep far from the start of a title only says where or when something went wrong."""
+    return _families(title[:_TOPIC_WORDS]) | _families(title).difference(_UPKEEP)
+
+
 def is_about_upkeep(text: MessageText) -> bool:
     """Whether the title speaks of documentation, style, types or tests, and of nothing that went wrong."""
-    families = _families(_words(f"{text.areas} {text.title}"))
+    families = _families(_words(text.areas)) | _topics(_words(_ALSO_TESTED.sub("", text.title)))
     return not families.isdisjoint(_UPKEEP) and families.isdisjoint(("failure", "wrong"))
 
 
-def of_message(said: MessageText) -> dict[str, float]:
-    title = _words(_ALSO_TESTED.sub("", said.title))
-    families = _families(title)
+def of_message(text: MessageText) -> dict[str, float]:
+    title, body = _words(_ALSO_TESTED.sub("", text.title)), _SIGNATURE.sub("", text.body[:_BODY_READ]).strip()
+    if sum(word != "0" for word in title) < _FEWEST_TITLE_WORDS:  # It is only a ticket or a version.
+        title = [word for word in title if word != "0"] + _words(body.partition("\n")[0])
+    families, opening = _topics(title), _families(title[:1])
     names = [f"title {word}" for word in title] + [f"title is {family}" for family in families]
-    names += [f"opens {word}" for word in title[:1]] + [f"opens as {each}" for each in _families(title[:1])]
-    names += [f"area is {family}" for family in _families(_words(said.areas))]
-    if "fix" in families:
-        names.append("fixes upkeep" if families.intersection(_UPKEEP) else "fixes something")
-    if {"guard", "failure"} <= families:
-        names.append("fixes something")
-    if kind := kind_of_branch(said.branch):
+    names += [f"opens {word}" for word in title[:1]] + [f"opens as {family}" for family in opening]
+    names += [f"area is {family}" for family in _families(_words(text.areas))]
+    if "fix" in families or {"guard", "failure"} <= families:
+        names.append("fixes upkeep" if is_about_upkeep(text) else "fixes something")
+    if kind := kind_of_branch(text.branch):
         names.append(f"branch is {kind.value}")
-    clues = dict.fromkeys(names, 1.0)
 
-    body = _SIGNATURE.sub("", said.body[:_BODY_READ])
     # The body's single words added nothing to their families on projects left out of training.
-    found = _families(map(_word, set(_PLAIN_WORD.findall(body))))
-    found |= {"closing"} if _CLOSING.search(f" {body}") else set()
-    found |= {"error"} if _NAMES_ERROR.search(body) else set()
-    clues |= dict.fromkeys((f"body is {family}" for family in found), 0.7)
-    commits = said.commits[:_COMMITS_READ]
-    for plain, _, declaration in commits:
-        found = _families(_words(plain)) | (
-            {"fix"} if declaration and declaration.kind is ChangeType.FIX else set()
-        )
-        found -= {"fix"} if found.intersection(_UPKEEP) else set()
-        for family in found:
-            clues[f"commits are {family}"] = clues.get(f"commits are {family}", 0) + 1 / len(commits)
-    return clues
+    in_body = set(map(_word, set(_TOKEN.findall(body))))
+    found = _families(in_body) | ({"closing"} if _CLOSING.search(f" {body}") else set())
+    commits = Counter(family for commit in text.commits[:_COMMITS_READ] for family in _of_commit(commit))
+    return (
+        dict.fromkeys(names, 1.0)
+        | {f"body is {family}": 0.7 for family in found}
+        | {f"commits are {name}": n / min(len(text.commits), _COMMITS_READ) for name, n in commits.items()}
+    )
+
+
+def _of_commit(commit: Labelled) -> set[str]:
+    found = _families(_words(commit.plain))
+    found |= {"fix"} if commit.declaration and commit.declaration.kind is ChangeType.FIX else set()
+    return found - {"fix"} if found.intersection(_UPKEEP) else found
 
 
 def is_test(path: str) -> bool:
@@ -153,8 +171,8 @@ def is_test(path: str) -> bool:
 
 def of_files(source: Sequence[FileEdit], others: Sequence[FileEdit]) -> dict[str, float]:
     """`others` are the changed files that are not source."""
-    names = [f"files over {least}" for least in (1, 2, 4) if len(source) > least]
     paths = [edit.path for edit in others if not is_note(edit.path)]
+    names = [f"files over {least}" for least in (1, 2, 4) if len(source) > least]
     names += ["adds a module"] * (not all(edit.old_blob for edit in source))
     names += ["with a test"] * any(map(is_test, paths))
     names += ["with documentation"] * any(map(_DOCUMENT.search, paths))
@@ -162,14 +180,10 @@ def of_files(source: Sequence[FileEdit], others: Sequence[FileEdit]) -> dict[str
 
 
 def of_lines(differences: Sequence[Difference]) -> dict[str, float]:
-    added = [line for each in differences for line in each.added]
-    removed = [line for each in differences for line in each.removed]
-    names = [f"adds over {least}" for least in (0, 5, 15, 40, 100) if len(added) > least]
-    names += [f"removes over {least}" for least in (0, 5, 15, 40) if len(removed) > least]
-    names += ["shrinks"] * (len(removed) > len(added))
-    new, old = b"\n".join(added), b"\n".join(removed)
-    for kind, pattern in _LINE_KINDS.items():
-        more, fewer = len(pattern.findall(new)), len(pattern.findall(old))
-        if more or fewer:
-            names.append(f"{'more' if more > fewer else 'fewer' if more < fewer else 'other'} {kind}")
-    return dict.fromkeys(names, 1.0)
+    added, removed = (
+        sum(len(each.added) for each in differences),
+        sum(len(each.removed) for each in differences),
+    )
+    names = [f"adds over {least}" for least in (0, 5, 15, 40, 100) if added > least]
+    names += [f"removes over {least}" for least in (0, 5, 15, 40) if removed > least]
+    return dict.fromkeys(names + ["shrinks"] * (removed > added), 1.0)

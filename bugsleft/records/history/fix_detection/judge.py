@@ -6,12 +6,13 @@ from itertools import chain, filterfalse
 from types import MappingProxyType
 from typing import NamedTuple
 
+from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.merged_commits import FileEdit, read_versions
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.records.history.fix_detection import clues
 from bugsleft.records.history.fix_detection.behaviour import changes_behaviour
 from bugsleft.records.history.fix_detection.change_notes import ChangeNotes, is_note, noted, to_open
-from bugsleft.records.history.fix_detection.changes import MergedWork, UnitOfWork
+from bugsleft.records.history.fix_detection.changes import MergedWork, UnitOfWork, read_merged_work
 from bugsleft.records.history.fix_detection.classifier import FixClassifier
 from bugsleft.records.history.fix_detection.difference import Difference, difference
 from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
@@ -85,6 +86,12 @@ class FixDetector:
         self.model, self.max_files = model, max_files
         self.missing: set[str] = set()
 
+    def read(self, line: Sequence[MainlineCommit]) -> list[MergedWork]:
+        commits = [each.as_merged() for each in line]
+        return read_merged_work(
+            self.repository, commits, self.rules.may_stay_whole, self.is_source, self.max_files
+        )
+
     def judge(self, merged: Sequence[MergedWork]) -> dict[str, CommitVerdicts]:
         verdicts: dict[str, list[FixVerdict | None]] = {each.id: [] for each in merged}
         references: dict[str, list[str]] = {each.id: [] for each in merged}
@@ -112,7 +119,7 @@ class FixDetector:
         """`with_clues` gathers the clues of declared changes too, for the model to learn from."""
         found = []
         for each in merged:
-            names = mainline_names(each, self.is_source, self._read)
+            names = mainline_names(each, self.is_source, self._versions)
             found += [
                 FixCandidate(each.id, work, names, source, references_of(work))
                 for work in each.units
@@ -144,11 +151,11 @@ class FixDetector:
             batch.append(candidate)
             edits += wanted(candidate)
             if len(edits) >= _OPEN_AT_ONCE or position == len(candidates):
-                versions = self._read(edits)
+                versions = self._versions(edits)
                 yield from ((each, versions) for each in batch)
                 batch, edits = [], []
 
-    def _read(self, edits: Iterable[FileEdit]) -> Mapping[str, bytes]:
+    def _versions(self, edits: Iterable[FileEdit]) -> Mapping[str, bytes]:
         versions = read_versions(self.repository, edits)
         empty = (blob for blob, content in versions.items() if blob and not content)
         self.missing.update(blob for blob in empty if not blob.startswith(_EMPTY_BLOBS))
@@ -159,11 +166,13 @@ class FixDetector:
             return candidate.declaration.kind is ChangeType.FIX
         return self.model.score(candidate.clues) >= self.model.screen
 
-    def _worth_opening(self, candidate: FixCandidate) -> Sequence[FileEdit]:
+    def is_narrow(self, candidate: FixCandidate) -> bool:
         """A file that was renamed is both removed and added, and counts once."""
-        source = candidate.source
-        files = max(sum(bool(edit.old_blob) for edit in source), sum(bool(edit.blob) for edit in source))
-        return source if files <= self.max_files and self._may_be_fix(candidate) else ()
+        versions = [(bool(edit.old_blob), bool(edit.blob)) for edit in candidate.source]
+        return max(map(sum, zip(*versions, strict=True))) <= self.max_files
+
+    def _worth_opening(self, candidate: FixCandidate) -> Sequence[FileEdit]:
+        return candidate.source if self.is_narrow(candidate) and self._may_be_fix(candidate) else ()
 
     def _verdict(self, candidate: FixCandidate, versions: Mapping[str, bytes]) -> FixVerdict | None:
         work, left_out = candidate.work, ""

@@ -37,7 +37,9 @@ class FixRules:
         if _matching(self._vetoes, work.head) or all(_matching(self._vetoes, part) for part in work.parts):
             return Declaration(ChangeType.OTHER, "matches not-fix-patterns")
         undone = undoing(work.title)
-        is_revert = undone and not undone.restores
+        # "fix: reverting an order loses stock" reverts nothing.
+        is_labelled = text.label and text.label.kind is ChangeType.FIX and undoing(text.title)
+        is_revert = undone and not undone.restores and not (is_labelled and '"' not in work.title)
         if not is_revert and (by_tracker := self.tracker.declaration(references.addressed)):
             return by_tracker
         if self._patterns:

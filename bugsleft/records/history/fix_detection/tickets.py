@@ -19,12 +19,15 @@ _PULL_REQUEST = re.compile(r"\b(?:pull request|pr|mr|merge of) #\d+", re.IGNOREC
 _LAST_NUMBER = re.compile(r"\(#(\d+)\)\.?$")
 _OTHER_WORK = re.compile(
     r"\b(?:from|since|after|before|by|like|until|(?:introduced|added|broken?|regress\w+|as) (?:in|with|of)"
-    r"|follow\w*(?:[ -]up)?(?: to| on| of| for)?|similar to|reverts?)\W*(?:(?:the )?fix (?:for|of) )?\S*$",
+    r"|follow\w*(?:[ -]up)?(?: to| on| of| for)?|similar to|reverts?)\W*(?:(?:the )?fix (?:for|of) )?\S*\Z",
     re.IGNORECASE,
 )
-_MENTION = re.compile(r"\b(?:see|also|cf|x?refs?|references?|related?s?(?: to)?)\W+\S*$", re.IGNORECASE)
-_CLOSES = re.compile(r"\b(?:fix|clos|resolv|address)\w*\W+\S*$|^\W*(?:[\w -]{1,20}: *)?\S*$", re.IGNORECASE)
-_LISTED = re.compile(r"[\s,&]*(?:and )?\S*")
+_MENTION = re.compile(r"\b(?:see|also|cf|x?refs?|references?|related?s?(?: to)?)\W+\S*\Z", re.IGNORECASE)
+_CLOSES = re.compile(
+    r"(?:\b(?:fix|clos|resolv)\w*\W+|\n[\w -]*(?:issue|ticket|jira|bug|item)s?: *)\S*\Z", re.I
+)
+_STARTS_LINE = re.compile(r"\n *\S*\Z")
+_LISTED = re.compile(r"[ ,&]*(?:and )?\S*")
 _LONGEST_LEAD = 120
 
 
@@ -43,28 +46,28 @@ def references_of(work: UnitOfWork) -> References:
     for branch in {work.head.wording.branch, work.branch}:
         found.addressed.extend(map(_normal_form, _REFERENCE.finditer(branch)))
         found.addressed.extend(f"#{number}" for number in _NUMBERED_BRANCH.findall(branch))
-    for commit in dict.fromkeys((work.head, *work.parts)):
-        _sort_into(found, _LAST_NUMBER.sub("", commit.wording.title), is_title=True)
-        for line in commit.wording.body.splitlines():
-            _sort_into(found, line, is_title=False)
+    wordings = dict.fromkeys(commit.wording for commit in (work.head, *work.parts))
+    for wording in wordings:
+        for title in (wording.title, *wording.squashed):
+            _sort_into(found, _LAST_NUMBER.sub("", title), is_title=True)
+        _sort_into(found, f"\n{wording.body}", is_title=False)
     # The number at the end of a title is the pull request's own, or that of the only issue named.
     if not any(each.startswith("#") for each in found.addressed):
-        titles = {commit.wording.title for commit in (work.head, *work.parts)}
-        found.addressed.extend(f"(#{number})" for title in titles for number in _LAST_NUMBER.findall(title))
+        found.addressed.extend(f"(#{n})" for each in wordings for n in _LAST_NUMBER.findall(each.title))
     return References(sorted(set(found.addressed)), sorted(set(found.mentioned)))
 
 
-def _sort_into(found: References, line: str, *, is_title: bool) -> None:
+def _sort_into(found: References, text: str, *, is_title: bool) -> None:
     """The words before an id show its role. The ids of a list share the role of the first."""
-    line, end = _PULL_REQUEST.sub("", line), 0
+    text, end = _PULL_REQUEST.sub("", text), 0
     role: list[str] = []
-    for reference in _REFERENCE.finditer(line):
-        lead = line[end : reference.start()][-_LONGEST_LEAD:]
-        if not end or not _LISTED.fullmatch(lead):
-            is_addressed = (is_title or _CLOSES.search(lead)) and not _MENTION.search(lead)
+    for reference in _REFERENCE.finditer(text):
+        lead, is_first, end = text[end : reference.start()][-_LONGEST_LEAD:], not end, reference.end()
+        if is_first or not _LISTED.fullmatch(lead):
+            stands_alone = _STARTS_LINE.search(lead) and not text.startswith(" ", end)
+            is_addressed = (is_title or stands_alone or _CLOSES.search(lead)) and not _MENTION.search(lead)
             role = [] if _OTHER_WORK.search(lead) else found.addressed if is_addressed else found.mentioned
         role.append(_normal_form(reference))
-        end = reference.end()
 
 
 def _normal_form(reference: re.Match[str]) -> str:

@@ -52,7 +52,7 @@ _BACKPORT = re.compile(
 _TICKET = re.compile(
     r"(?:(?i:fix(?:e[sd])?|close[sd]?|resolve[sd]?|refs?|issue) (?:#|gh-)\d+(?:, #\d+)*\s*(?:--?|:)"
     r"|(?i:fixes:(?= #\d))|Bug \d+ -|#\d+\b|\d+:"
-    r"|(?!(?i:bug|fix|hotfix|utf|sha)-)(?:[A-Z][A-Z0-9]+|gh|bpo)-\d+\b)[\s:,|-]*(?=\S)"
+    r"|(?!(?i:bug|fix|hotfix|utf|sha)-)(?:[A-Z][A-Z0-9]+|gh|bpo)-\d+\b)[\s:,.|-]*(?=\S)|[-*] +(?=\S)"
 )
 _LABEL = re.compile(
     r"[\[【(](?P<boxed>[^\]】)]{1,40})[\]】)]\s*[:-]?\s*"

@@ -126,3 +126,12 @@ def test_the_end_of_a_shallow_clone_is_no_fix(shop):
     shop.git("clone", "-q", "--depth", "2", shop.path.as_uri(), "../shallow")
     shop.path = shop.path.with_name("shallow")
     assert shop.commits() == [fix]
+
+
+def test_a_pull_request_that_is_too_wide_for_one_fix_may_hold_some(shop):
+    shop.branch("topic")
+    shop.edit("Add coupons", "cart.py", "stock.py")
+    shop.edit("fix: a slip in the coupons", "cart.py")
+    fix = shop.edit("fix: wrong tax", "tax.py")
+    shop.merge("topic", "Merge pull request #1 from team/topic\n\nCoupons and more")
+    assert shop.commits(most=2) == [fix]

@@ -144,7 +144,7 @@ def test_a_squash_stands_for_the_commits_that_it_lists(shop, run, topic, body):
 def test_a_reverted_fix_leaves_the_log_and_nothing_else_does(shop, run, topic):
     run("record", "--module", "shop/cart.py", "--id", "B-1")
     revert(shop, topic[1])
-    assert "Reverted, and so not kept" in " ".join(run("record", "--git").out.split())
+    assert "reverted, so they are removed" in " ".join(run("record", "--git").out.split())
     run("record", "--git", "--fix-patterns", "nothing")
     assert logged(shop) == [topic[0][:10], "B-1"]
 
