@@ -74,7 +74,7 @@ def past_changes(history: History) -> list[PastChange]:
 
 
 def rates_of(names: Sequence[str], assessment: Assessment) -> Mapping[str, NewCodeRates]:
-    """The rates at which changes are valued. A module that is not among the `names` has those of a new one."""
+    """The rates at which changes are valued. Any module but the `names` has those of a new one."""
     rates = defaultdict[str, NewCodeRates](lambda: assessment.new_module or NewCodeRates(0.0, 0.0))
     for name, basis in zip(names, assessment.modules, strict=True):
         rates[name] = NewCodeRates(*(each or 0.0 for each in steady_rates(basis)))
