@@ -7,6 +7,9 @@ from typing import Any
 
 from bugsleft.errors import InputError
 
+# The files whose edits can take code out of scope.
+SCOPE_FILES = ("bugsleft.toml", "pyproject.toml", ".gitattributes")
+
 _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,99}+"|'[^'\n]{0,99}+')[ \t]*+){100}""")
 
 

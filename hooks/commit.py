@@ -1,24 +1,12 @@
 """The hook's view of the estimate: each module's figure from the baseline, with no numerical library."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from bugsleft.estimators.size.halstead import with_record
 from bugsleft.hooks.cost import CurrentFigure
 from bugsleft.hooks.cost import FunctionChange as FunctionChange
 from bugsleft.hooks.gate import Status
 from bugsleft.hooks.versions import BaselineEntry, FileVersion, ModulePast
-
-# The share of a module's defects that its recorded failures are taken to be.
-FAILURES_EXPOSED = 0.5
-
-
-class DefectRecord(NamedTuple):
-    """`found` defects, when a share `exposed` of all has been found. A low `shape` gives them more weight."""
-
-    found: float
-    exposed: float
-    shape: float
 
 
 class ModuleOverLimit(NamedTuple):
@@ -41,9 +29,8 @@ class ModuleOverLimit(NamedTuple):
     measure: str = "predicted"
 
 
-def with_records(module: CurrentFigure, records: Iterable[DefectRecord]) -> CurrentFigure:
-    """A bad record raises the figure. A clean one does not lower it: new code has no record yet."""
-    figure = max([module.expected, *(with_record(module.expected, *record) for record in records)])
+def raised_to(module: CurrentFigure, figure: float) -> CurrentFigure:
+    """What raises a module's figure raises its rate for new code as much."""
     rate = module.new_code_rate and module.new_code_rate * figure / (module.expected or 1)
     return module._replace(expected=figure, judged=figure, new_code_rate=rate)
 

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from bugsleft.analyzer.git.filters import filtered
 from bugsleft.analyzer.git.revisions import changed_files, repository_of
-from bugsleft.api.hook.known_defects import failure_records
+from bugsleft.api.hook.known_defects import records_of
 from bugsleft.api.report.results import Check, Report
 from bugsleft.api.report.run import ReportRun, run_report
 from bugsleft.api.report.verdict import versions_of
@@ -100,7 +100,7 @@ def accept(project: Project, e0_setting: E0Setting, worked: ReportRun) -> Path:
     """Write the baseline, with what the hook needs to judge a change as the gate would."""
     source, records, assessment = project.source, project.records, worked.assessment
     today, residuals = versions_of(worked.sizes, e0_setting), assessment.residual.expected.tolist()
-    failures = {} if records.metrics else failure_records(source, records, e0_setting, list(today))[0]
+    failures = {} if records.metrics else records_of(source, records, e0_setting, list(today)).failures
     entries = {
         name: BaselineEntry(residual, version.volume, version.size, rate=steady_rates(basis)[0])
         for (name, version), residual, basis in zip(

@@ -16,6 +16,7 @@ from bugsleft.hooks.cost import EarlierCode
 from bugsleft.hooks.judged_change import Start
 from bugsleft.hooks.versions import FileVersion
 from bugsleft.remarks import Remarks
+from bugsleft.settings_file import SCOPE_FILES
 from bugsleft.step_options import SourceScope
 
 if TYPE_CHECKING:
@@ -36,20 +37,8 @@ class ChangedFiles(NamedTuple):
     now: dict[str, bytes]
     theirs: dict[str, list[tuple[bytes, bytes]]]
     assessed: set[str]
-    new_lines: list[bytes]
+    new_lines: int
     notices: tuple[str, ...]
-
-    def may_leave_the_scope(self, modules: Collection[str]) -> bool:
-        """Whether a module has left, has a new comment, or has lost lines that another file gained."""
-        if self.assessed.difference(modules) or any(b"bugsleft:" in line for line in self.new_lines):
-            return True
-
-        def lines(side: Mapping[str, bytes], names: Iterable[str]) -> set[bytes]:
-            return {line.strip() for name in names for line in side.get(name, b"").splitlines()}
-
-        others = self.now.keys() - modules
-        lost = lines(self.then, self.assessed) - lines(self.now, self.assessed) if others else set()
-        return bool(lost and lost & lines(self.now, others) - lines(self.then, others))
 
 
 def read_change(
@@ -57,7 +46,7 @@ def read_change(
 ) -> ChangedFiles:
     """For a `few` of the project's `modules`, no more is read than they need."""
     selection, present = selection_of(source, tree), dict[str, bool]()
-    is_source, kinds = selection.is_source, (*selection.suffixes, *scope_changes.SETTINGS_FILES)
+    is_source, kinds = selection.is_source, (*selection.suffixes, *SCOPE_FILES)
     for start in (each for each in starts if each.is_merged):
         present |= changed_files(source.root, start.commit, source.revision, *by_suffix(kinds if few else ()))
     names = {name for name in present if name.lower().endswith(kinds)}
@@ -83,18 +72,14 @@ def read_change(
             now.pop(name, None)
         elif text is not None:
             then[name] = text
-    settings = [
-        {n: side.pop(n) for n in list(side) if n.endswith(scope_changes.SETTINGS_FILES)}
-        for side in (then, now)
-    ]
+    settings = [{n: side.pop(n) for n in list(side) if n.endswith(SCOPE_FILES)} for side in (then, now)]
     assessed = (then.keys() & modules) | in_scope(source, tree, then.keys() - modules, then)
     others = now.keys() - modules - assessed
     marked = in_scope(source, tree, others - then.keys(), {}) - in_scope(source, tree, others, now)
-    new_lines = [
-        line
+    new_lines = sum(
+        (Counter(now[name].splitlines()) - Counter(then.get(name, b"").splitlines())).total()
         for name in now.keys() & modules
-        for line in (Counter(now[name].splitlines()) - Counter(then.get(name, b"").splitlines())).elements()
-    ]
+    )
     unassessed = [n for n in present.keys() - names if places_of(source, n) and selection.is_unassessed(n)]
     notices = (
         *(scope_changes.by_settings(source, tree, starts[0].commit, *settings) if starts else ()),
@@ -114,6 +99,9 @@ def against_revision(
     executor: "Executor | None" = None,
 ) -> tuple[EarlierCode, dict[str, FileVersion], Remarks]:
     """What the change did since the revision `name`, and the old versions of the files."""
+    revision = change.starts[0].commit if change.starts else None
+    if not (change.then or change.now):
+        return EarlierCode(name, {}, {}, revision, 0, change.notices), {}, Remarks()
     from bugsleft.hooks.outline import outline_of
     from bugsleft.hooks.past import trace, with_their_work
 
@@ -135,10 +123,9 @@ def against_revision(
         *change.notices,
     )
     gone = {n: old[n] for n in change.assessed - new.keys()}
-    revision = change.starts[0].commit if change.starts else None
     unread = sorted(change.assessed.intersection(today) - counted.keys())
     warnings = tuple(f"{n} cannot be read at {name}, so its growth is a rough figure" for n in unread)
-    earlier = EarlierCode(name, pasts, gone, revision, len(change.new_lines), notices)
+    earlier = EarlierCode(name, pasts, gone, revision, change.new_lines, notices)
     return earlier, old, Remarks(warnings=warnings)
 
 

@@ -13,7 +13,6 @@ from bugsleft.settings_file import table_in
 from bugsleft.step_options import SourceScope
 from bugsleft.wording import listed
 
-SETTINGS_FILES = ("bugsleft.toml", "pyproject.toml", ".gitattributes")
 _SCOPE_SETTINGS = ("exclude", "include_tests", "include_vendored", "include_generated", "languages")
 
 

@@ -1,10 +1,13 @@
 """Why a change is stopped, and the way forward, in the same words for the hook and the gate."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.languages.registry import language_of
-from bugsleft.hooks.cost import Comparison, FunctionChange
 from bugsleft.wording import plural
+
+if TYPE_CHECKING:
+    from bugsleft.hooks.cost import Comparison, FunctionChange
 
 _FUNCTIONS_SHOWN, _FIXES_SHOWN, _COMMENTS_SHOWN = 4, 2, 5
 
@@ -16,8 +19,8 @@ OUTGROWN = (
 
 
 def functions_of(
-    comparison: Comparison | None, modules: Collection[str | None]
-) -> list[tuple[str, FunctionChange]]:
+    comparison: "Comparison | None", modules: Collection[str | None]
+) -> list[tuple[str, "FunctionChange"]]:
     """Those that the change wrote in, most growth first. None among the `modules` stands for them all."""
     changes = (
         each
@@ -29,7 +32,7 @@ def functions_of(
     )
 
 
-def on_functions(functions: Iterable[tuple[str, FunctionChange]]) -> Iterator[str]:
+def on_functions(functions: Iterable[tuple[str, "FunctionChange"]]) -> Iterator[str]:
     """The functions that grew most, then others that were fixed recently. Fixes are indented."""
     functions = list(functions)
     grown = [each for each in functions if each[1].growth]

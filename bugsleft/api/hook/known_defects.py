@@ -1,39 +1,59 @@
 """The defects on record for the modules of a commit, read without the numerical libraries."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import files_of
-from bugsleft.estimators.size.halstead import DEFAULT_SHAPE
-from bugsleft.hooks.commit import FAILURES_EXPOSED, DefectRecord
+from bugsleft.estimators.size.halstead import DEFAULT_SHAPE, with_record
 from bugsleft.step_options import RecordSources, SourceScope
 
-
-def calibration_records(
-    source: SourceScope, e0_setting: E0Setting, modules: Sequence[str]
-) -> dict[str, DefectRecord]:
-    if not (saved := e0_setting.calibration):
-        return {}
-    known = _found_in(source, modules, saved.defects)
-    return {name: DefectRecord(found, saved.exposed, saved.shape) for name, found in known.items()}
+# The share of a module's defects that its recorded failures are taken to be.
+_FAILURES_EXPOSED = 0.5
 
 
-def failure_records(
+class DefectRecord(NamedTuple):
+    """`found` defects, when a share `exposed` of all has been found. A low `shape` gives them more weight."""
+
+    found: float
+    exposed: float
+    shape: float
+
+
+class DefectRecords(NamedTuple):
+    """By module: the saved calibration's defects, and the failures in the table and the log."""
+
+    calibration: Mapping[str, DefectRecord] = {}
+    failures: Mapping[str, DefectRecord] = {}
+    warnings: tuple[str, ...] = ()
+
+    def of(self, module: str) -> list[DefectRecord]:
+        return [each[module] for each in (self.calibration, self.failures) if module in each]
+
+
+def raised(figure: float, records: Iterable[DefectRecord]) -> float:
+    """A bad record raises the figure. A clean one does not lower it: new code has no record yet."""
+    return max([figure, *(with_record(figure, *record) for record in records)])
+
+
+def records_of(
     source: SourceScope, sources: RecordSources, e0_setting: E0Setting, modules: Sequence[str]
-) -> tuple[dict[str, DefectRecord], tuple[str, ...]]:
-    """From the table of failures and the failure log, with the warnings that reading them gave."""
+) -> DefectRecords:
+    saved = e0_setting.calibration
+
+    def placed(table: Mapping[str, float], exposed: float) -> dict[str, DefectRecord]:
+        shape, known = saved.shape if saved else DEFAULT_SHAPE, _found_in(source, modules, table)
+        return {name: DefectRecord(found, exposed, shape) for name, found in known.items()}
+
+    calibration = placed(saved.defects, saved.exposed) if saved else {}
     if not (modules and (sources.failures or sources.log)):
-        return {}, ()
+        return DefectRecords(calibration)
     from bugsleft.assessment.known_defects import recorded_failures
 
     record, remarks = recorded_failures(sources)
     table = {name: found for name, found in (record.found() if record else {}).items() if name}
-    shape = e0_setting.calibration.shape if e0_setting.calibration else DEFAULT_SHAPE
-    known = _found_in(source, modules, table)
-    return {
-        name: DefectRecord(found, FAILURES_EXPOSED, shape) for name, found in known.items()
-    }, remarks.warnings
+    return DefectRecords(calibration, placed(table, _FAILURES_EXPOSED), remarks.warnings)
 
 
 def _found_in(source: SourceScope, modules: Sequence[str], table: Mapping[str, float]) -> dict[str, float]:

@@ -7,14 +7,14 @@ from typing import Unpack
 from bugsleft.analyzer.files.discovery import name_of
 from bugsleft.analyzer.git.revisions import changed_files
 from bugsleft.analyzer.languages.registry import PYTHON, language_of, title_of
-from bugsleft.api.hook.judging import HookResult as HookResult
-from bugsleft.api.hook.judging import judge_project
+from bugsleft.api.hook.results import HookResult as HookResult
+from bugsleft.api.hook.screening import Screened, screen
 from bugsleft.assessment.measuring import files_of, selection_of, tree_of
-from bugsleft.assessment.scope_changes import in_other_languages
 from bugsleft.errors import InputError, public
 from bugsleft.hooks.judged_change import JudgedChange, revision_for_hook
 from bugsleft.project import Paths, Project, inheriting, inner_projects, open_project
 from bugsleft.settings import Settings
+from bugsleft.settings_file import SCOPE_FILES
 
 
 @public
@@ -39,7 +39,12 @@ def hook(files: Paths = (), **settings: Unpack[Settings]) -> HookResult:
         if project.root != outer.root and outer.limits.max_change is not None:
             project = inheriting(project, outer)
         prefix = "".join(f"{part}/" for part in project.root.relative_to(outer.root).parts)
-        result = _joined(result, judge_project(project), prefix)
+        part = screen(project, not outer.paths and any(name.endswith(SCOPE_FILES) for name in offered))
+        if isinstance(part, Screened):
+            from bugsleft.api.hook.judging import judged
+
+            part = judged(project, part)
+        result = _joined(result, part, prefix)
     modules = sorted(result.modules, key=lambda each: (not each.blocks, -each.figure, each.module))
     return result._replace(
         left_out=len(offered) - result.checked - len(result.errors), modules=tuple(modules)
@@ -49,6 +54,8 @@ def hook(files: Paths = (), **settings: Unpack[Settings]) -> HookResult:
 def _on_other_languages(project: Project, names: list[str]) -> tuple[str, ...]:
     if not (others := [name for name in names if language_of(name) is not PYTHON and title_of(name)]):
         return ()
+    from bugsleft.assessment.scope_changes import in_other_languages
+
     selection = selection_of(project.source, tree_of(project.source))
     return in_other_languages(list(filter(selection.is_unassessed, others)))
 

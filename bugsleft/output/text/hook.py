@@ -1,12 +1,15 @@
 """`hook` for the person committing: which module, why, which functions, and what to do."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from bugsleft.api.hook.run import HookResult
-from bugsleft.hooks.commit import ModuleOverLimit
+from bugsleft.api.hook.results import HookResult
 from bugsleft.output.reasons import apart, functions_of, on_functions, way_forward
 from bugsleft.output.terminal import paragraph, safe
 from bugsleft.wording import defects, plural
+
+if TYPE_CHECKING:
+    from bugsleft.hooks.commit import ModuleOverLimit
 
 
 def render(result: HookResult, quiet: bool = False) -> str:
@@ -50,7 +53,7 @@ def _verdict(result: HookResult) -> Iterator[str]:
         yield from (f"  {line}" for line in on_functions((over.module, each) for each in shown))
 
 
-def _reason(module: ModuleOverLimit) -> str:
+def _reason(module: "ModuleOverLimit") -> str:
     before, tolerance = module.before, module.tolerance
     if tolerance is None:
         return "in strict mode the limit alone decides"
