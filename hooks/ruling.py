@@ -7,23 +7,20 @@ from bugsleft.hooks.cost import Comparison, CurrentFigure, Drift, EarlierCode, d
 from bugsleft.hooks.gate import Figure, Finding, Limit, Rule, closest_to_limits, findings_of, in_order
 from bugsleft.hooks.limits import SMALL_CHANGE, Limits
 
-_ON_SIZE = ("total-residual", "module-residual", "large-change")
+_BY_COMMENT = ("module-residual", "large-change")
+_ON_SIZE = ("total-residual", *_BY_COMMENT)
 # The hook's figure comes from the baseline and the gate's from today. A suggested limit must suit both.
 _ROOM_FOR_DRIFT = 1.25
 
 
 class Ruling(NamedTuple):
-    """`before` has each module's figure without the change. `drifted` moved with no change to their code.
-
-    `ceilings` has the `max-defects` comments that would let a stopped change pass.
-    """
+    """`before` has each module's figure without the change. `drifted` moved with no change to their code."""
 
     findings: tuple[Finding, ...]
     limits: tuple[Limit, ...]
     comparison: Comparison | None
     before: dict[str, float]
     drifted: list[Drift]
-    ceilings: dict[str, int]
 
 
 def ruling_on(
@@ -68,10 +65,11 @@ def ruling_on(
         if name is not None
     }
     over = {each.module for each in findings if each.rule.endswith("residual")}
-    to_blame = set(_to_blame(findings, grown))
+    can_be_accepted = all(each.rule in _BY_COMMENT for each in findings if each.fails)
+    to_blame = set(_to_blame(findings, grown)) if can_be_accepted else set()
     ceilings = {each.module: _ceiling(each, limits, earlier) for each in modules if each.module in to_blame}
     comparison = comparison and comparison._replace(ceilings=ceilings)
-    return Ruling(findings, closest_to_limits(figures), comparison, before, drifted(then, over), ceilings)
+    return Ruling(findings, closest_to_limits(figures), comparison, before, drifted(then, over))
 
 
 def _limit_of(module: CurrentFigure, limits: Limits) -> float | None:

@@ -172,7 +172,7 @@ def _with_limits(
     costs = _costs(changes, project, worked, e0_setting) if len(changes) >= ENOUGH_CHANGES else []
     limit = change_limit(costs, per_line) if limits.max_change is None else limits.max_change
     project = project.overridden(max_change=limit)
-    if not history and limits.max_residual is None:
+    if not (history or project.baseline_file.exists()) and limits.max_residual is None:
         today = total.residual.upper if limits.confidence else total.residual.value
         project = project.overridden(max_residual=total_limit(today, limit))
     if not costs:

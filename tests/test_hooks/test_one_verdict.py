@@ -26,7 +26,7 @@ def project(repo, request):
     repo.commit("Start", day="2024-01-01")
     repo.write("core.py", CORE)
     repo.commit("fix: wrong sign in a total", day="2024-05-06")
-    init(git=request.param)
+    init(git=request.param, max_residual=None if request.param else 99)
     repo.commit("Adopt", day="2024-06-01")
     repo.has_history = request.param
     return repo
@@ -68,8 +68,8 @@ GOOD_WORK = {
 def test_good_work_costs_nothing(project, kind):
     for name, text in GOOD_WORK[kind].items():
         project.write(name, text)
-    by_hook, by_gate = both(project, max_change=0, strict=False)
-    assert (by_hook.passed, by_gate.passed, check(max_change=0, max_residual=99).passed) == (True, True, True)
+    by_hook, by_gate = both(project, max_change=0)
+    assert (by_hook.passed, by_gate.passed, check(max_change=0).passed) == (True, True, True)
     assert (by_gate.comparison.adds, by_gate.comparison.lines) == (0, 0)
 
 
@@ -244,4 +244,5 @@ def test_the_first_commit_is_compared_with_the_baseline(repo):
 
 def test_an_outgrown_total_says_how_to_move_on(plain, run):
     plain.write("core.py", functions(range(70)))
-    assert "delete max-residual" in " ".join(run("check", "--max-residual", 1, "--base", "HEAD").out.split())
+    said = " ".join(run("check", "--max-residual", 1, "--max-change", 0.1, "--base", "HEAD").out.split())
+    assert ("delete max-residual" in said, "max-defects=" in said) == (True, False)

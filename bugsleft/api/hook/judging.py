@@ -35,7 +35,7 @@ def judged(project: Project, screened: Screened) -> HookResult:
     result = result._replace(warnings=warnings, notices=earlier.notices)
     for view in views:
         ruling = ruling_on(view.limits, view.total, view.modules, view.earlier or earlier)
-        if ruling.comparison and ruling.ceilings and project.records.git and earlier.revision:
+        if ruling.comparison and project.records.git and any(each.fails for each in ruling.findings):
             from bugsleft.api.hook.recent_fixes import with_recent_fixes
 
             comparison = with_recent_fixes(ruling.comparison, old, source, project.records.history)
@@ -92,8 +92,11 @@ def _by_baseline(
 
 
 def _with_ruling(result: HookResult, view: _View, ruling: Ruling) -> HookResult:
-    ceilings = dict(result.ceilings)
-    ceilings |= {name: max(ceiling, ceilings.get(name, 0)) for name, ceiling in ruling.ceilings.items()}
+    own = ruling.comparison.ceilings if ruling.comparison else {}
+    ceilings = {
+        **result.ceilings,
+        **{name: max(each, result.ceilings.get(name, 0)) for name, each in own.items()},
+    }
     return result._replace(
         passed=result.passed and not any(each.fails for each in ruling.findings),
         modules=(*result.modules, *_over_the_limit(view, ruling)),

@@ -1,6 +1,7 @@
 """`check` for people: what the change costs, the verdict, then each limit."""
 
 from bugsleft.api.report.results import Check
+from bugsleft.hooks.limits import SMALL_CHANGE
 from bugsleft.output import cost
 from bugsleft.output.findings import cures, failing, reasons, sentence, state, subject
 from bugsleft.output.terminal import paragraph, safe
@@ -20,7 +21,9 @@ def render(result: Check, verbose: bool = False) -> str:
         for each in result.limits
         if each.rule not in troubled
     ]
-    if accepted := sum(finding.status == "accepted" for finding in result.findings):
+    if any(each.rule == "large-change" and not each.fails for each in result.findings):
+        lines.append(f"The change is over its limit, but writes under {SMALL_CHANGE} lines: accepted.")
+    elif accepted := sum(finding.status == "accepted" for finding in result.findings):
         against = cost.revision_name(comparison) if comparison else "the baseline"
         lines.append(
             f"{plural(accepted, 'figure')} over a limit, but little worse than in {against}: accepted."
