@@ -144,7 +144,8 @@ def _claim(commit: str, parents: tuple[str, ...], unclaimed: dict[str, tuple[str
 
 def _ignored(repository: Repository, tip: str) -> set[str]:
     (listing,) = read_blobs(repository.top, [f"{tip}:{_IGNORED_REVISIONS}"])
-    return set(re.findall(r"(?m)^[ \t]*([0-9a-f]{40,})", (listing or b"").decode("latin-1").lower()))
+    text = (listing or b"").decode("utf-8-sig", errors="replace").lower()
+    return set(re.findall(r"(?m)^\s*([0-9a-f]{40,})", text))
 
 
 def files_at(repository: Repository, commit: str) -> list[str]:
