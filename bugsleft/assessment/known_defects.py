@@ -6,19 +6,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError
 from bugsleft.records.dated import day_number, day_of
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.failures.reader import read_failures
 from bugsleft.records.log.clock import log_record
 from bugsleft.records.module_names import match_modules
-from bugsleft.records.module_tables import read_defects
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.step_options import RecordSources
 from bugsleft.wording import listed, plural
 
 if TYPE_CHECKING:
+    from bugsleft.assessment.sizes import Sizes
     from bugsleft.records.history.reader import History
 
 _COMMIT = re.compile(r"(?:fix-)?([0-9a-f]{7})[0-9a-f]*")
@@ -126,10 +125,12 @@ def not_in_git(
     return _on_days(record, recent, since or day_of(recent[0].time), end), joined(*remarks)
 
 
-def listed_defects(records: RecordSources, sizes: Sizes) -> tuple[Mapping[str, float], Remarks]:
+def listed_defects(records: RecordSources, sizes: "Sizes") -> tuple[Mapping[str, float], Remarks]:
     """The defects without times: those of the defects table, else of the metrics table's own column."""
     if not (table := records.defects):
         return sizes.defects, Remarks()
+    from bugsleft.records.module_tables import read_defects
+
     read = read_defects(table, records.reading)
     matched, remarks = match_modules(read.content, sizes.names), [read.remarks]
     if not matched:
