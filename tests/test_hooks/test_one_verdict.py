@@ -94,8 +94,7 @@ def test_both_find_the_same_cost_and_one_comment_satisfies_both(project, run, na
     project.write(name, text)
     by_hook, by_gate = both(project)
     assert (by_hook.passed, by_gate.passed) == (False, False)
-    # The baseline has the rate from before the change. Doubling a module also thins out its record.
-    assert by_hook.comparison.adds == pytest.approx(by_gate.comparison.adds, rel=0.15)
+    assert by_hook.comparison.adds == pytest.approx(by_gate.comparison.adds, rel=1e-3)
     for command in (["hook"], ["check", "--base", "HEAD"]):
         project.write(name, text)
         project.git("add", "-A")
@@ -138,6 +137,13 @@ def test_failures_recorded_since_the_baseline_move_both(project, run):
     project.write(".bugsleft/failures.csv", "date,module\n" + "".join(f"{day},small.py\n" for day in days))
     after = [each.comparison.adds for each in both(project)]
     assert min(now / then for now, then in zip(after, before, strict=True)) > 2
+
+
+def test_a_baseline_with_its_rates_edited_does_not_open_the_gate(project):
+    file = project.path / ".bugsleft/baseline.json"
+    file.write_text(re.sub(r'rate": [\d.e-]+', 'rate": 1e-9', file.read_text()))
+    project.write("new.py", functions(range(200, 320)))
+    assert not check(base="HEAD").passed
 
 
 def test_a_commit_dated_in_the_future_opens_neither(project):

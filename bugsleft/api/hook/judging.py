@@ -1,13 +1,13 @@
 """The hook's verdict on a commit that could break a limit. It is the gate's, from the figures at hand."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bugsleft.api.hook.known_defects import DefectRecord, DefectRecords, raised
+from bugsleft.api.hook.known_defects import DefectRecords, raised
 from bugsleft.api.hook.results import HookResult
 from bugsleft.api.hook.screening import Screened, few_files
 from bugsleft.assessment.old_code import against_revision, read_change, versions_in
-from bugsleft.hooks.commit import ModuleOverLimit, from_baseline, raised_to, total_of
+from bugsleft.hooks.commit import ModuleOverLimit, raised_to, total_of
 from bugsleft.hooks.cost import CurrentFigure, EarlierCode, FunctionChange
 from bugsleft.hooks.judged_change import JudgedChange
 from bugsleft.hooks.limits import Limits
@@ -51,22 +51,22 @@ class _View(NamedTuple):
     limits: Limits
     total: CurrentFigure
     modules: Sequence[CurrentFigure]
-    records: Mapping[str, Sequence[DefectRecord]]
+    records: DefectRecords
     warnings: Sequence[str] = ()
     earlier: EarlierCode | None = None
 
 
 def _by_prediction(limits: Limits, modules: Sequence[CurrentFigure], records: DefectRecords) -> _View:
     """Halstead's prediction, raised by the recorded defects."""
-    own = {each.module: records.of(each.module) for each in modules}
-    modules = [raised_to(each, raised(each.expected, own[each.module])) for each in modules]
-    return _View("predicted", limits, total_of(modules, {}, ()), modules, own)
+    modules = [raised_to(each, raised(each.expected, records.of(each.module))) for each in modules]
+    return _View("predicted", limits, total_of(modules, {}, ()), modules, records)
 
 
 def _by_baseline(
     project: Project, screened: Screened, modules: Sequence[CurrentFigure], earlier: EarlierCode
 ) -> _View:
     """The gate's own figures and limits. Failures recorded since the baseline was written raise them."""
+    from bugsleft.api.hook.accepted_figures import as_accepted
     from bugsleft.assessment import baseline_file
 
     source, e0_setting, first = project.source, screened.e0_setting, None
@@ -76,17 +76,13 @@ def _by_baseline(
         view = _by_prediction(project.limits, modules, screened.records)
         return view._replace(measure="residual", warnings=warnings)
     today = {each.module: each.version for each in modules}
-    since: dict[str, list[DefectRecord]] = {name: [] for name in today}
-    for name, record in screened.records.failures.items():
-        if (new := record.found - ((name in entries and entries[name].failures) or 0)) > 0:
-            since[name].append(record._replace(found=new))
+    since = screened.records.since(entries)
     if not earlier.revision:
         from bugsleft.assessment.comparison import against_baseline
 
         first = against_baseline(project.baseline, source, project.records, e0_setting, today)[0]
-    pasts, rate = (first or earlier).pasts, baseline.new_module_rate
-    modules = [from_baseline(each, pasts.get(each.module), entries, rate) for each in modules]
-    modules = [raised_to(each, raised(each.expected, since[each.module])) for each in modules]
+    pasts = (first or earlier).pasts
+    modules = [as_accepted(each, pasts, baseline, since) for each in modules]
     total = total_of(modules, entries, {*today, *pasts})
     return _View("residual", project.limits, total, modules, since, warnings, first)
 
@@ -123,7 +119,7 @@ def _over_the_limit(view: _View, ruling: Ruling) -> Iterator[ModuleOverLimit]:
                 tolerance=None if view.limits.strict else tolerance,
                 before=ruling.before.get(name),
                 predicted=modules[name].predicted,
-                found=max((record.found for record in view.records[name]), default=0),
+                found=max((record.found for record in view.records.of(name)), default=0),
                 functions=functions
                 or tuple(
                     FunctionChange(f.name, f.line, figure * f.size / (version.length or 1), 0.0)

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import files_of
 from bugsleft.estimators.size.halstead import DEFAULT_SHAPE, with_record
 from bugsleft.step_options import RecordSources, SourceScope
+
+if TYPE_CHECKING:
+    from bugsleft.hooks.versions import BaselineEntry
 
 # The share of a module's defects that its recorded failures are taken to be.
 _FAILURES_EXPOSED = 0.5
@@ -30,6 +33,14 @@ class DefectRecords(NamedTuple):
 
     def of(self, module: str) -> list[DefectRecord]:
         return [each[module] for each in (self.calibration, self.failures) if module in each]
+
+    def since(self, entries: "Mapping[str, BaselineEntry]") -> "DefectRecords":
+        """The failures that a baseline's figures do not include."""
+        then = {name: entries[name].failures or 0 for name in self.failures if name in entries}
+        new = {
+            name: each._replace(found=each.found - then.get(name, 0)) for name, each in self.failures.items()
+        }
+        return DefectRecords({}, {name: each for name, each in new.items() if each.found > 0})
 
 
 def raised(figure: float, records: Iterable[DefectRecord]) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, NamedTuple
 
+from bugsleft.api.hook.accepted_figures import at_accepted_rates
 from bugsleft.api.report.growth_figures import growth_figures
 from bugsleft.assessment.comparison import against_baseline, steady_rates
 from bugsleft.assessment.e0_setting import E0Setting
@@ -64,6 +65,8 @@ def verdict_on(
     earlier, remarks = None, Remarks()
     if compare and limits.compares:
         earlier, remarks = _earlier(project, e0_setting, today, executor)
+    if earlier and history and limits.max_change is not None:
+        modules = at_accepted_rates(modules, earlier.pasts, project, e0_setting)
     of_growth = []
     if limits.max_intensity is not None or limits.min_reliability is not None:
         of_growth = growth_figures(limits, project.estimate_options, assessment)
