@@ -12,6 +12,8 @@ from bugsleft.hooks.versions import FileVersion, ModulePast, Origin
 _DRIFT, _DRIFT_SHARE = 0.1, 0.1
 # If more than this share of a module has moved, a change in its figure is attributed to the move.
 _FEW_MOVES = 0.05
+# A function that grew by this share of its size is new. The rest may be a decorator, or a common line.
+_MOSTLY = 0.85
 
 
 class CurrentFigure(NamedTuple):
@@ -189,10 +191,12 @@ def _functions(module: CurrentFigure, past: ModulePast, growth: float) -> tuple[
     mean = module.expected / (module.version.length or 1)
     rate = growth / past.growth if growth > 0 and past.growth > 0 else 0.0
     changes = []
-    for function, written, grown in past.edits:
+    for function, grown in past.edits:
         new = min(max(grown, 0) * rate, max(growth, 0))
         share = (
-            new if written >= function.size and new else new + max(function.size - max(grown, 0), 0) * mean
+            new
+            if grown >= _MOSTLY * function.size and new
+            else new + max(function.size - max(grown, 0), 0) * mean
         )
         changes.append(FunctionChange(function.name, function.line, share, new))
     return tuple(sorted(changes, key=lambda each: (-each.growth, -each.defects, each.line)))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from bugsleft.analyzer.following.matching import NEW, TELLING, match_lines
 from bugsleft.hooks.outline import Statement
-from bugsleft.hooks.versions import FileVersion, FunctionEdit, ModulePast, Origin
+from bugsleft.hooks.versions import FileVersion, Function, FunctionEdit, ModulePast, Origin
 
 # With no outline, a module that has vanished and a new one this close in size are the same.
 _RENAMED_WITHIN = 0.05
@@ -99,7 +99,9 @@ class _Change:
             origins.insert(0, Origin(former, 1 - self._share(former, went), 1 - moved_in))
         growth, share = self._growth(name, former, has_moves=bool(moved_in or went))
         lines = sum(each.lines for each in written)
-        return ModulePast(tuple(origins), growth, share, _size(written), lines, moved_in, self._edits(name))
+        return ModulePast(
+            tuple(origins), growth, share, _size(written), lines, moved_in, self._edits(name, former)
+        )
 
     def _growth(self, name: str, former: str, has_moves: bool) -> tuple[float, float]:
         """In the units of line sizes, and as a share of the module's volume."""
@@ -149,10 +151,10 @@ class _Change:
             self._written[name].append(statement)
         line = 0
         for at, (name, statement) in enumerate(then):
-            # A dropped statement is placed at the last one before it that stayed.
+            # A baseline has no lines, so its dropped statement is placed at the last one that stayed.
             line = line_now.get(at, line if at and then[at - 1].file == name else 0)
             if at not in line_now:
-                self._dropped[name].append(statement._replace(line=line))
+                self._dropped[name].append(statement._replace(line=statement.line or line))
 
     def _largest_moves(self) -> list[tuple[float, str, str]]:
         moves = (
@@ -229,19 +231,26 @@ class _Change:
                     self._moved[source][name] += edited
                     self._left[source][name] += edited
 
-    def _edits(self, name: str) -> tuple[FunctionEdit, ...]:
-        """A line belongs to the innermost function that holds it."""
+    def _edits(self, name: str, former: str) -> tuple[FunctionEdit, ...]:
+        """What was dropped is set against the first function of the same name."""
         functions = self._new[name].functions
-        owner = {line: at for at, f in enumerate(functions) for line in range(f.line, f.end_line + 1)}
-        written, dropped = ([0.0] * (len(functions) + 1) for _ in range(2))
-        for sizes, statements in ((written, self._written[name]), (dropped, self._dropped[name])):
-            for each in statements:
-                sizes[owner.get(each.line, -1)] += each.size
+        then = self._old[former].functions or functions if former else ()
+        dropped = defaultdict[str, float](float)
+        for function, size in _by_function(then, self._dropped[former]).items():
+            dropped[function.name] += size
+        written = _by_function(functions, self._written[name])
         return tuple(
-            FunctionEdit(each, written[at], written[at] - dropped[at])
-            for at, each in enumerate(functions)
-            if written[at]
+            FunctionEdit(each, size - dropped.pop(each.name, 0)) for each, size in written.items() if size
         )
+
+
+def _by_function(functions: Sequence[Function], statements: Sequence[Statement]) -> dict[Function, float]:
+    """A statement belongs to the innermost function that holds it."""
+    owner = {line: each for each in functions if statements for line in range(each.line, each.end_line + 1)}
+    sizes = defaultdict[Function, float](float)
+    for statement in (each for each in statements if each.line in owner):
+        sizes[owner[statement.line]] += statement.size
+    return sizes
 
 
 def _size(outline: Sequence[Statement] | None) -> float:

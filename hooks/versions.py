@@ -49,10 +49,9 @@ class Origin(NamedTuple):
 
 
 class FunctionEdit(NamedTuple):
-    """The size that a change has `written` in a function, and that less what it removed there."""
+    """A function in which a change wrote code, and the size written less the size removed there."""
 
     function: Function
-    written: float
     growth: float
 
 

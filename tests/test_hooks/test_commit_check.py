@@ -55,6 +55,14 @@ def test_only_the_functions_that_grew_are_named(project, run):
     assert "work" not in out
 
 
+def test_a_rewritten_function_is_not_called_new_and_a_decorated_one_is(project, run):
+    rewritten = code(210).replace("(a)", "(b)").replace("a +=", "b -=")
+    project.write("big.py", rewritten + "@cache\n" + code(20, "added").replace("+=", "*="))
+    out = run("hook", "big.py").out
+    assert "big.py:1: work grew by" in out
+    assert "big.py:213: added is new" in out
+
+
 def test_strict_blocks_on_the_limit_alone(project, run):
     project.write("big.py", code(150))
     assert run("hook", "big.py", "--strict").code == 1
