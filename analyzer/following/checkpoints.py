@@ -20,11 +20,18 @@ _CODE = [Path(__file__).parents[1] / folder for folder in ("following", "git", "
 
 
 class Checkpoints:
-    """The ledgers in the cache. `reading` is whatever, besides the commits, decides what a ledger holds."""
+    """The ledgers in the cache for a line, of which so many commits at the start are read `in_strides`."""
 
-    def __init__(self, cache_folder: Path | None, reading: object, line: Sequence[MainlineCommit]) -> None:
-        self._open = partial(Store, cache_folder, reading, _CODE)
-        self._due = ((len(line) // _ROUND - 1) * _ROUND, len(line)) if cache_folder else ()
+    def __init__(
+        self,
+        cache_folder: Path | None,
+        line: Sequence[MainlineCommit],
+        patterns: Sequence[str],
+        in_strides: int,
+    ) -> None:
+        self._open = partial(Store, cache_folder, (patterns, in_strides), _CODE)
+        # A reading cannot go on from the middle of the strides.
+        self._due = (max((len(line) // _ROUND - 1) * _ROUND, in_strides), len(line)) if cache_folder else ()
         # A commit's id is not enough: later commits, or a deeper clone, can change the days and the start.
         self._commits = [f"{each.commit} {each.code_day} {each.mechanical}" for each in line]
 

@@ -39,7 +39,7 @@ class LineFollower:
         self._repository, self._patterns, self._texts = repository, patterns, CodeTexts(repository.top)
         earlier = next((at for at, each in enumerate(line) if each.day >= observed_from), len(line))
         in_strides = earlier // _BLOCK * _BLOCK
-        self._checkpoints = Checkpoints(cache_folder, (patterns, in_strides), line)
+        self._checkpoints = Checkpoints(cache_folder, line, patterns, in_strides)
         self.ledger = self._checkpoints.latest()
         self.to_read = {} if self.ledger.steps else _strides(line[:in_strides])
         self.to_read |= _steps(line, max(self.ledger.steps, in_strides))

@@ -281,3 +281,15 @@ def test_a_gap_is_not_cached(shop, tmp_path):
     assert ledger_of(shop, tmp_path / "cache").unread
     (tmp_path / "blob").rename(file)
     assert ledger_of(shop, tmp_path / "cache") == whole
+
+
+def test_another_branch_never_starts_from_the_middle_of_the_strides(shop, tmp_path, monkeypatch):
+    for name, value in {"checkpoints._ROUND": 2, "history._BLOCK": 4}.items():
+        monkeypatch.setattr(f"bugsleft.analyzer.following.{name}", value)
+    for number, day in enumerate(("2022-06-01", "2023-06-01", "2025-06-01"), 1):
+        shop.write("tax.py", functions("tax", number))
+        shop.commit("Add", day)
+    ledger_of(shop, tmp_path / "cache", observed_from=date(2024, 1, 1))
+    shop.git("commit", "-q", "--amend", "-m", "Reworded", day="2025-06-02")
+    warm = ledger_of(shop, tmp_path / "cache", observed_from=date(2024, 1, 1))
+    assert warm == ledger_of(shop, observed_from=date(2024, 1, 1))
