@@ -96,7 +96,7 @@ def read_labels(histories: Path) -> list[Label]:
 def examples_of(project: dict[str, str], clone: Path, labels: Sequence[Label]) -> Iterator[Example]:
     repository, name = Repository(clone, ""), project["name"]
     selection = Selection(languages=[project.get("languages", "python")])
-    detector = FixDetector(repository, cache(selection.accepts), FixRules(), trained(), 8)
+    detector = FixDetector(repository, cache(selection.accepts), FixRules(), trained(), 8, set())
     by_commit: dict[str, list[Label]] = {}
     for label in labels:
         by_commit.setdefault(label.commit, []).append(label)

@@ -83,10 +83,10 @@ def find_fixes(
     first, last = day_number(since) - _DAYS_LOOKED_BACK, day_number(until)
     wanted = [each for each in line if first <= each.day <= last]
     rules = FixRules(options.fix_patterns, options.not_fix_patterns, options.tickets)
-    detector = FixDetector(repository, cache(is_source), rules, trained(), options.max_fix_files)
+    detector = FixDetector(repository, cache(is_source), rules, trained(), options.max_fix_files, set())
     settings = (list(options.fix_patterns), list(options.not_fix_patterns), options.max_fix_files)
     # Which edits change behaviour depends on the syntax that this Python knows.
-    conditions = (settings, sorted(shallow_ends(repository)), sys.version)
+    conditions = (settings, bool(options.tickets), sorted(shallow_ends(repository)), sys.version)
     with collector_paused():
         verdicts = _verdicts(detector, wanted, partial(Store, cache_folder, conditions, _CODE), progress)
         return _found(wanted, verdicts, since, options)

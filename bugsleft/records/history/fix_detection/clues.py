@@ -63,6 +63,7 @@ _FAMILIES = {
     "changelog example tutorial link sphinx javadoc",
     "style": "deprecation lint linter linting flake8 pyflakes pylint ruff black isort pep8 style "
     "formatting whitespace nit cosmetic noqa pyupgrade eslint prettier clippy checkstyle findbugs sonar pmd",
+    "build": "build compile compilation compiler warn warning",
     "types": "typing mypy pyright annotation annotate hint typehint",
     "checks": "test ci flaky doctest unittest coverage benchmark",
     "unfinished": "wip review feedback fixup minor small misc rebase conflict",
@@ -92,6 +93,7 @@ class MessageText(NamedTuple):
     body: str
     branch: str
     commits: Sequence[Labelled]
+    about_upkeep: bool
 
 
 @lru_cache(maxsize=1 << 16)
@@ -129,9 +131,9 @@ def _topics(title: list[str]) -> set[str]:
     return _families(title[:_TOPIC_WORDS]) | _families(title).difference(_UPKEEP)
 
 
-def is_about_upkeep(text: MessageText) -> bool:
+def is_about_upkeep(title: str, areas: str) -> bool:
     """Whether the title speaks of documentation, style, types or tests, and of nothing that went wrong."""
-    families = _families(_words(text.areas)) | _topics(_words(_ALSO_TESTED.sub("", text.title)))
+    families = _families(_words(areas)) | _topics(_words(_ALSO_TESTED.sub("", title)))
     return not families.isdisjoint(_UPKEEP) and families.isdisjoint(("failure", "wrong"))
 
 
@@ -144,7 +146,8 @@ def of_message(text: MessageText) -> dict[str, float]:
     names += [f"opens {word}" for word in title[:1]] + [f"opens as {family}" for family in opening]
     names += [f"area is {family}" for family in _families(_words(text.areas))]
     if "fix" in families or {"guard", "failure"} <= families:
-        names.append("fixes upkeep" if is_about_upkeep(text) else "fixes something")
+        is_upkeep = text.about_upkeep or ("build" in families and len(title) < _TOPIC_WORDS)
+        names.append("fixes upkeep" if is_upkeep else "fixes something")
     if kind := kind_of_branch(text.branch):
         names.append(f"branch is {kind.value}")
 

@@ -19,7 +19,7 @@ from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
 from bugsleft.records.history.fix_detection.renames import mainline_names, with_renames
 from bugsleft.records.history.fix_detection.repeats import FixFingerprint, fingerprint_of, reverted_by
 from bugsleft.records.history.fix_detection.rule import FixRules, message_text
-from bugsleft.records.history.fix_detection.tickets import References, references_of
+from bugsleft.records.history.fix_detection.tickets import References
 from bugsleft.records.history.fix_detection.upkeep import is_only_upkeep
 
 TOO_WIDE, NO_EFFECT = "too wide", "no effect"
@@ -67,24 +67,20 @@ class FixCandidate(NamedTuple):
     source: Sequence[FileEdit]
     references: References
     declaration: Declaration | None = None
+    may_be_fix: bool = False
     about_upkeep: bool = False
     clues: Mapping[str, float] = MappingProxyType({})
 
 
-class FixDetector:
+class FixDetector(NamedTuple):
     """The judge of one repository's work. `missing` collects the blobs that the clone turned out to lack."""
 
-    def __init__(
-        self,
-        repository: Repository,
-        is_source: Callable[[str], bool],
-        rules: FixRules,
-        model: FixClassifier,
-        max_files: int,
-    ) -> None:
-        self.repository, self.is_source, self.rules = repository, is_source, rules
-        self.model, self.max_files = model, max_files
-        self.missing: set[str] = set()
+    repository: Repository
+    is_source: Callable[[str], bool]
+    rules: FixRules
+    model: FixClassifier
+    max_files: int
+    missing: set[str]
 
     def read(self, line: Sequence[MainlineCommit]) -> list[MergedWork]:
         commits = [each.as_merged() for each in line]
@@ -121,7 +117,7 @@ class FixDetector:
         for each in merged:
             names = mainline_names(each, self.is_source, self._versions)
             found += [
-                FixCandidate(each.id, work, names, source, references_of(work))
+                FixCandidate(each.id, work, names, source, self.rules.tracker.references(work))
                 for work in each.units
                 if (source := [edit for edit in work.edits if edit.path in names])
             ]
@@ -133,12 +129,15 @@ class FixDetector:
         work, source = candidate.work, candidate.source
         modules = {name for edit in source for name in re.split("[/.]", edit.path.lower())}
         text = message_text(work, notes, modules)
-        declaration, seen = self.rules.declaration(work, text, notes, candidate.references), {}
-        if with_clues or not declaration:
+        declared, seen = self.rules.declaration(work, text, notes, candidate.references), {}
+        if with_clues or not declared:
             others = [edit for edit in work.edits if edit.path not in candidate.names]
             seen = clues.of_message(text) | clues.of_files(source, others)
+        may_be_fix = (
+            declared.kind is ChangeType.FIX if declared else self.model.score(seen) >= self.model.screen
+        )
         return candidate._replace(
-            declaration=declaration, about_upkeep=clues.is_about_upkeep(text), clues=seen
+            declaration=declared, may_be_fix=may_be_fix, about_upkeep=text.about_upkeep, clues=seen
         )
 
     def opened(
@@ -161,18 +160,13 @@ class FixDetector:
         self.missing.update(blob for blob in empty if not blob.startswith(_EMPTY_BLOBS))
         return versions
 
-    def _may_be_fix(self, candidate: FixCandidate) -> bool:
-        if candidate.declaration:
-            return candidate.declaration.kind is ChangeType.FIX
-        return self.model.score(candidate.clues) >= self.model.screen
-
     def is_narrow(self, candidate: FixCandidate) -> bool:
         """A file that was renamed is both removed and added, and counts once."""
         versions = [(bool(edit.old_blob), bool(edit.blob)) for edit in candidate.source]
         return max(map(sum, zip(*versions, strict=True))) <= self.max_files
 
     def _worth_opening(self, candidate: FixCandidate) -> Sequence[FileEdit]:
-        return candidate.source if self.is_narrow(candidate) and self._may_be_fix(candidate) else ()
+        return candidate.source if candidate.may_be_fix and self.is_narrow(candidate) else ()
 
     def _verdict(self, candidate: FixCandidate, versions: Mapping[str, bytes]) -> FixVerdict | None:
         work, left_out = candidate.work, ""
@@ -193,7 +187,7 @@ class FixDetector:
                         tickets=list(self.rules.tracker.named(candidate.references)),
                     )
                 left_out = NO_EFFECT
-        elif self._may_be_fix(candidate) and self._reason(candidate, []):
+        elif candidate.may_be_fix and self._reason(candidate, []):
             left_out = TOO_WIDE
         return verdict._replace(left_out=left_out) if undoing.undoes or left_out else None
 

@@ -48,7 +48,7 @@ class FixRules:
             return Declaration(ChangeType.OTHER, "matches none of fix-patterns")
         if notes.declaration:
             return notes.declaration
-        if is_revert or _UNFINISHED.match(work.title) or is_automated(work, is_about_upkeep(text)):
+        if is_revert or _UNFINISHED.match(work.title) or is_automated(work, text.about_upkeep):
             return Declaration(ChangeType.OTHER, "a revert, a fixup or a tool's update")
         declared = text.label or declared_in_body(work.head.wording.body) or _by_commits(text.commits)
         mentioned = self.tracker.declaration(references.mentioned)
@@ -63,9 +63,8 @@ def message_text(work: UnitOfWork, notes: ChangeNotes, modules: Set[str]) -> Mes
     is_merge = work.head not in work.parts
     subjects = [part.wording.title for part in work.parts] if is_merge else work.head.wording.squashed
     commits = [labelled(subject, modules) for subject in subjects]
-    return MessageText(
-        title, areas, label, "\n".join((notes.text, *bodies)), work.head.wording.branch, commits
-    )
+    body, branch = "\n".join((notes.text, *bodies)), work.head.wording.branch
+    return MessageText(title, areas, label, body, branch, commits, is_about_upkeep(title, areas))
 
 
 def _matching(patterns: Sequence[re.Pattern[str]], part: ChangeCommit) -> str:

@@ -41,7 +41,7 @@ class References(NamedTuple):
     mentioned: list[str]
 
 
-def references_of(work: UnitOfWork) -> References:
+def _references_of(work: UnitOfWork) -> References:
     found = References([], [])
     for branch in {work.head.wording.branch, work.branch}:
         found.addressed.extend(map(_normal_form, _REFERENCE.finditer(branch)))
@@ -86,6 +86,10 @@ class Tracker:
         # Ids that run 1, 2, 3 without a gap leave no numbers for pull requests, so they are another series.
         if numbers != {f"#{number + 1}" for number in range(len(numbers))}:
             self._ids |= {f"({number})": self._ids[number] for number in numbers}
+
+    def references(self, work: UnitOfWork) -> References:
+        """With no export, messages need not be searched."""
+        return _references_of(work) if self._ids else References([], [])
 
     def types(self, references: Iterable[str]) -> dict[str, bool]:
         """The part of the export that `references` name."""

@@ -91,6 +91,7 @@ OTHER_WORK = [
     "security: add a second factor",
     "Fix typos",
     "Fix lint",
+    "Fix the build",
     "Fix lint violations",
     "Fix E501",
     "Fix mypy errors",

@@ -101,3 +101,4 @@ def test_a_new_export_rereads_only_the_commits_that_it_concerns(shop):
     assert joined(shop, later, cache=cache, progress=lambda *step: steps.append(step)) == [("SHOP-14",)]
     assert steps == [(2, 2)]
     assert joined(shop, {}, cache=cache) == []
+    assert joined(shop, JIRA, cache=cache) == [("SHOP-12",)]
