@@ -18,7 +18,7 @@ from bugsleft.hooks.versions import FileVersion, Function, FunctionEdit, ModuleP
 _RENAMED_WITHIN = 0.05
 # A call is this much larger than the signature and the `return` of the function that it calls, at most.
 _CALL_OVERHEAD = 4
-_IMPORT = re.compile(rb"(?:from \S+ import|import|(?:pub )?(?:use|mod)|using|package|#include)\b")
+_IMPORT = re.compile(rb"(?:from \S+ import|import|(?:pub )?(?:use|mod)|using|package|#include) [^=]*$")
 _PLAIN_RETURN = re.compile(rb"return[\w\s,.();]*")
 
 
@@ -83,11 +83,8 @@ class _Change:
         self._moves = self._largest_moves()
 
     def past_of(self, name: str) -> ModulePast:
-        former, written, length = (
-            self.formerly.get(name, ""),
-            self._written[name],
-            _size(self._new[name].outline),
-        )
+        former, written = self.formerly.get(name, ""), self._written[name]
+        length = _size(self._new[name].outline)
         origins = [
             Origin(source, self._share(source, self._left[source][name]), size / (length or size))
             for size, source, target in self._moves

@@ -239,6 +239,25 @@ def test_a_file_behind_a_filter_is_read_through_it_or_left_alone(plain, run, tmp
     assert run("check", "--base", "HEAD^").code == 2
 
 
+def test_another_language_is_judged_alike_and_gets_its_own_comment(repo, run):
+    def steps(numbers):
+        body = "    let due = order.price_{0} * rate + {0};\n    if due > order.limit_{0} {{ return {0}; }}\n"
+        return "".join(
+            f"fn step_{n}(order: &Order, rate: i32) -> i32 {{\n{body.format(n)}    due\n}}\n" for n in numbers
+        )
+
+    repo.write("tool.py", "a = b\n")
+    repo.write("src/lib.rs", steps(range(60)))
+    repo.commit()
+    given = {"languages": ["all"], "max_change": 0.5}
+    repo.write("src/lib.rs", f"mod more;\n// Moved.\n{steps(range(20))}")
+    repo.write("src/more.rs", f"use crate::Order;\n{steps(range(20, 60))}")
+    assert [each.comparison.adds for each in both(repo, **given)] == [0, 0]
+    repo.write("src/more.rs", steps(range(20, 90)))
+    assert [each.passed for each in both(repo, **given)] == [False, False]
+    assert "// bugsleft: max-defects=" in run("hook", "--languages", "all", "--max-change", 0.5).out
+
+
 def test_the_first_commit_is_compared_with_the_baseline(repo):
     repo.write("core.py", functions(range(200)))
     init()
