@@ -11,7 +11,7 @@ from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.evidence import Evidence
 from bugsleft.assessment.known_defects import last_day
-from bugsleft.assessment.result import YEAR, E0Origin, ModulePriors
+from bugsleft.assessment.result import E0Origin, ModulePriors
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.growth_update.posterior import Prior
@@ -25,6 +25,8 @@ UNCALIBRATED = FittedE0(DEFAULT_E0, 1.0, DEFAULT_SHAPE)
 GIVEN_ERROR = 0.25
 # Defects found in a module do not say how many it has left: as many again, give or take a factor e.
 UNSEEN_ERROR = 1.0
+# With no ages known, a recent change also stands for young code. So changes fade faster than with a history.
+_HALF_LIFE_DAYS = 365
 
 
 class StatedE0(NamedTuple):
@@ -95,14 +97,13 @@ def _activity(table: Sequence[Change], names: list[str], size: Array, today: dat
     """As with a history in which all the code is of one age. None if no change can be used."""
     from bugsleft.assessment.code_history import USUAL_SIZE_PER_UNIT, listed_changes
     from bugsleft.estimators.residual.activity import activity_factors
-    from bugsleft.estimators.residual.code_age.priors import PRIORS
     from bugsleft.estimators.residual.code_age.rates import SMALLEST
 
     past = [each for each in table if not today or each.day <= today]
     module, day, weight = listed_changes(past, {name: at for at, name in enumerate(names)})
     if not day.size:
         return None
-    weight *= 0.5 ** ((day.max() - day) / YEAR / PRIORS.half_life)
+    weight *= 0.5 ** ((day.max() - day) / _HALF_LIFE_DAYS)
     changes, units = np.bincount(module.astype(int), weight, len(names)), size / USUAL_SIZE_PER_UNIT
     return activity_factors(changes * units.sum() / changes.sum(), units, np.maximum(units, SMALLEST))
 

@@ -21,7 +21,7 @@ class ActivityModel(NamedTuple):
     breadth_power: float
 
 
-ACTIVITY = ActivityModel(power=0.5, prior_years=0.1, breadth_power=0.5)
+ACTIVITY = ActivityModel(power=0.65, prior_years=0.1, breadth_power=0.5)
 
 
 def daily_changes(module: Array, day: Array, model: ActivityModel = ACTIVITY) -> tuple[Array, Array, Array]:

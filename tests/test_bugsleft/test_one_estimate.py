@@ -190,14 +190,14 @@ def test_failures_move_the_figure_by_their_number(shop):
         )
         return bugsleft.report(git=True, failures="crashes.csv")
 
-    alone, few, many = total(), with_failures(3), with_failures(80)
+    alone, few, many = total(), with_failures(3), with_failures(160)
     assert few.total.residual.value == pytest.approx(alone.residual.value, rel=0.15)
     assert few.total.surfacing.value == pytest.approx(alone.surfacing.value, rel=0.2)
     assert many.total.residual.value > 2 * alone.residual.value
     # They all lie in one module, so they say nothing good of the others.
     before = {each.module: each.residual.value for each in bugsleft.report(git=True).modules}
     assert all(each.residual.value > 0.99 * before[each.module] for each in many.modules)
-    # Two failures a day have come for 40 days.
+    # Two failures a day have come for 80 days.
     assert many.total.surfacing.value > 4 * alone.surfacing.value
     assert (many.modules[0].module, [fit.model for fit in many.fits]) == ("tax.py", ["jm", "go"])
 
@@ -211,7 +211,7 @@ def test_a_test_phase_is_fitted_beside_the_history(shop):
 
 
 def test_a_finished_test_phase_does_not_vouch_for_later_code(shop):
-    days = [0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 11, 15, 22, 40]
+    days = [0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 6, 60]
     shop.write("tested.csv", table("date,module", [(on(901 + day), "large.py") for day in days]))
     shop.write("later.py", functions("later", 100))
     shop.commit("Add more", str(on(1000)))

@@ -39,18 +39,18 @@ class AgeModelPriors(NamedTuple):
 
 
 PRIORS = AgeModelPriors(
-    fix_curve=(6.825, 2.212, 1.486, 1.214, 1.0, 0.861, 0.709, 0.698, 0.656),
-    replacement=(2.309, 0.606, 0.458, 0.358, 0.162, 0.143, 0.111, 0.118, 0.103),
-    fix_rate=0.895,
-    activity=2.137,
+    fix_curve=(6.924, 2.262, 1.521, 1.247, 1.0, 0.855, 0.717, 0.684, 0.582),
+    replacement=(2.586, 0.813, 0.498, 0.469, 0.206, 0.2, 0.139, 0.135, 0.115),
+    fix_rate=1.325,
+    activity=2.423,
     half_life=2.0,
     record_power=0.5,
     fix_rate_power=0.6,
-    replacement_power=0.25,
+    replacement_power=0.5,
     project_prior=2.0,
     band_prior=30.0,
     record_prior=1.0,
-    carry_over=0.797,
-    drift=0.51,
-    module_shape=2.0,
+    carry_over=0.862,
+    drift=0.512,
+    module_shape=3.0,
 )
