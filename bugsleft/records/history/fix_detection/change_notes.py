@@ -234,7 +234,8 @@ def _entry(name: str, text: str, headings: list[str]) -> _Entry:
 
 
 def _kind_of_tags(text: str) -> ChangeType | None:
-    return kind_among([tag.strip() for field in _FIELD.findall(text) for tag in field.split(",")])
+    tags = [tag.strip().lower() for field in _FIELD.findall(text) for tag in field.split(",")]
+    return kind_among(tags) or (ChangeType.OTHER if {"change", *_CATCH_ALLS}.intersection(tags) else None)
 
 
 def _with_heading(path: list[tuple[str, str]], heading: re.Match[str]) -> list[tuple[str, str]]:

@@ -9,12 +9,11 @@ from bugsleft.records.history.fix_detection.difference import Difference
 _TOOL_TITLE = re.compile(
     r"^(?:\S+ )?(?:bump|update|upgrade|pin) "
     r"(?:dependency \S+ to|(?:\S+ ){1,5}to (?:v\d|\W?\d+\.\d+\.\d+(?!\.)))"
-    r"|lock ?file maintenance"
-    r"|\bauto(?:mat\w+)?[ -]?(?:\w+ )?(?:fixes|formatt\w+|update)(?: (?:from|by|via)\b|(?<=fixes)$)",
+    r"|lock ?file maintenance|^(?:\S+ ){0,2}auto(?:mat\w+)?[ -]?(?:\w+ )?(?:fixes|formatting)(?: from | by |$)",
     re.IGNORECASE,
 )
 _BOT = re.compile(r"\[bot\]|(?:\b|_)(?:ro)?bot\b|dependabot", re.IGNORECASE)
-_UPKEEP_BOT = re.compile(r"depend|renovate|pyup|snyk|pre-commit|lint|format|style|autofix|deepsource", re.I)
+_CHORE = re.compile(r"depend|renovate|pyup|snyk|pre-commit|lint|format|style|autofix|deepsource|ruff", re.I)
 
 # A constant that holds the project's version, as in `__version__ = "1.2"` and `#define UV_VERSION_PATCH 3`.
 _VERSION_CONSTANT = re.compile(
@@ -37,7 +36,8 @@ def is_automated(work: UnitOfWork, about_upkeep: bool) -> bool:
     if _TOOL_TITLE.search(work.title) or "\nupdated-dependencies:" in work.head.message.text:
         return True
     accounts = [part.message.author.partition("@")[0] for part in work.parts]
-    return all(_BOT.search(name) and (about_upkeep or _UPKEEP_BOT.search(name)) for name in accounts)
+    by_title = "(deps" in work.title or (about_upkeep and _CHORE.search(work.title))
+    return all(_BOT.search(name) and (by_title or _CHORE.search(name)) for name in accounts)
 
 
 def is_only_upkeep(lines: Difference, about_upkeep: bool) -> bool:

@@ -62,6 +62,7 @@ def declared(*files):
         (".changeset/odd-cats.md", '---\n"shop": minor\n---\n\nFix the totals.\n', "other"),
         ("doc/changelog/unreleased_20/12.rst", ".. change::\n    :tags: orm, bug\n\n    Totals.\n", "fix"),
         ("doc/changelog/unreleased_20/12.rst", ".. change::\n    :tags: usecase\n\n    Fixed.\n", "other"),
+        (".changes/unreleased/totals.yaml", "kind: Changed\nbody: Fix the totals.\n", "other"),
         ("Misc/NEWS.d/next/Library/2024-01-01-12-00-00.gh-issue-12.aB.rst", "Fix the totals.\n", "fix"),
         ("RELEASE.rst", "RELEASE_TYPE: patch\n\nThis patch fixes the totals.\n", "fix"),
         ("tests/changes/12.bugfix.rst", "Totals.", None),

@@ -25,6 +25,7 @@ FIXES = [
     "Fix rounding of fees and re-enable the tests",
     "SHOP-12\n\nFixed a crash on an empty cart.",
     "- Fixed the totals",
+    "fix: automatic update from the supplier loses prices",
     "fix: autofix drops comments",
     "Cart totals (#3)\n\n* fix: round the total\n\n* Review",
     f"Squashed commit of the following:\n\ncommit {'a' * 40}\nAuthor: T\n\n    Tidy\n\n"
@@ -172,7 +173,7 @@ def test_an_upkeep_bot_fixes_nothing_unless_the_user_says_so(shop, author):
 
 def test_the_fix_of_a_coding_agent_counts_and_its_upkeep_does_not(shop):
     agent = ["--author", "helper[bot] <1+helper[bot]@example.invalid>"]
-    fixes = [shop.edit(message, flags=agent) for message in ("fix: wrong total", "Fix a crash in the tax")]
+    fixes = [shop.edit(message, flags=agent) for message in ("fix: test cards pay", "Fix a crash in the tax")]
     shop.edit("fix: apply the lint rules", flags=agent)
     fixes.append(shop.edit("fix: stock", flags=["--author", "Ann <ann@renovate.example>"]))
     assert shop.commits() == fixes
