@@ -9,7 +9,8 @@ from bugsleft.records.history.fix_detection.difference import Difference
 _TOOL_TITLE = re.compile(
     r"^(?:\S+ )?(?:bump|update|upgrade|pin) "
     r"(?:dependency \S+ to|(?:\S+ ){1,5}to (?:v\d|\W?\d+\.\d+\.\d+(?!\.)))"
-    r"|lock ?file maintenance|^(?:\S+ ){0,2}auto(?:mat\w+)?[ -]?(?:\w+ )?(?:fixes|formatting)(?: from | by |$)",
+    r"|lock ?file maintenance"
+    r"|^(?:\S+ ){0,2}auto(?:mat\w+)?[ -]?(?:\w+ )?(?:fixes|formatting)(?: from | by |$)",
     re.IGNORECASE,
 )
 _BOT = re.compile(r"\[bot\]|(?:\b|_)(?:ro)?bot\b|dependabot", re.IGNORECASE)
