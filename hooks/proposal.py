@@ -7,7 +7,7 @@ from collections.abc import Sequence
 ONE_IN = 20
 # With fewer past changes than this, the limit is the cost of `USUAL_LINES` new lines.
 ENOUGH_CHANGES = 40
-USUAL_LINES, FEWEST_LINES = 150, 50
+USUAL_LINES, FEWEST_LINES = 150, 40
 TOTAL_HEADROOM = 0.1
 
 

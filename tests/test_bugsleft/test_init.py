@@ -170,7 +170,7 @@ def test_where_the_history_will_not_do_it_says_so_and_works(run, folder, tmp_pat
 
 def test_the_limits_follow_the_changes():
     assert change_limit(range(1, 101), per_line=0.01) == 95
-    assert change_limit([0] * 100, per_line=0.01) == 0.5
+    assert change_limit([0] * 100, per_line=0.01) == 0.4
     assert change_limit([9] * 10, per_line=0.01) == 1.5
     assert (total_limit(1000, 10), total_limit(20, 2)) == (1100, 24)
     assert list(map(rounded_up, (0.0123, 2.01, 3.11, 10.000001, 101, 0))) == [0.013, 2.1, 3.2, 10, 110, 0]
