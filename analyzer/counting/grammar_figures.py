@@ -183,7 +183,7 @@ def _token_sizes(language: Grammar, found: Tokens, branches: list[int]) -> tuple
     for start, stop in _tables(language, found, branches):
         if (size := sum(sizes[start:stop])) > FULL_TABLE:
             sizes[start:stop] = shares(table_size(size), sizes[start:stop])
-    return sizes, types
+    return [size * language.token_size for size in sizes], types
 
 
 def _tables(language: Grammar, found: Tokens, branches: list[int]) -> Iterator[tuple[int, int]]:

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.grammar import STATICALLY_TYPED, GrammarLanguage
 from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, USUAL_TESTS
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ _AMALGAMATION = (
 class C(GrammarLanguage):
     name, title = "c", "C"
     suffixes: tuple[str, ...] = (".c", ".h")
+    token_size = STATICALLY_TYPED
     test_names = USUAL_TESTS + r"|/test-[^/]*$|[a-z\d]Tests?\.\w+$|/(?:gtest|googletest)/"
     generated_names = r"(?:\.(?:pb|pb-c|gen|tab|yy)|[._]generated)\.\w+$|/(?:moc|qrc)_[^/]*$"
     output_names = (

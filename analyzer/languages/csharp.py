@@ -1,11 +1,12 @@
 """C#."""
 
-from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.grammar import STATICALLY_TYPED, GrammarLanguage
 from bugsleft.analyzer.languages.protocol import USUAL_TESTS
 
 
 class CSharp(GrammarLanguage):
     name, title, suffixes = "csharp", "C#", (".cs",)
+    token_size = STATICALLY_TYPED
     test_names = USUAL_TESTS + r"|\.(?:\w*Tests?|Specs?|Benchmarks?)(?:\.\w+)*/|[a-z\d]Tests?\.cs$"
     generated_names = r"(?i:\.(?:g|g\.i|designer|generated)\.cs)$"
     output_names = r"/obj/|/bin/(?:Debug|Release)/"

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.grammar import STATICALLY_TYPED, GrammarLanguage
 from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS
 
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 class Go(GrammarLanguage):
     name, title, suffixes = "go", "Go", (".go",)
+    token_size = STATICALLY_TYPED
     test_names = r"_test\.go$|/(?:tests?|testdata|e2e)/"
     generated_names = r"\.(?:pb|pb\.gw|gen)\.go$|/zz_generated[^/]*$"
     output_folders = OUTPUT_FOLDERS - {"build", "doc", "env"}  # These are usual names of packages.

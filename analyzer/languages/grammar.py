@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from bugsleft.analyzer.counting.task import Figures, MeasureRequest
 from bugsleft.analyzer.languages.protocol import Grammar
 
+# Code in a statically typed language needs fewer fixes for its length. See docs/accuracy.md.
+STATICALLY_TYPED = 0.375
+
 
 class GrammarLanguage(Grammar):
     """The base of such a language. `string_pattern` matches a string or a character, with its quotes."""

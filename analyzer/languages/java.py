@@ -1,11 +1,12 @@
 """Java."""
 
-from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.grammar import STATICALLY_TYPED, GrammarLanguage
 from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS
 
 
 class Java(GrammarLanguage):
     name, title, suffixes = "java", "Java", (".java",)
+    token_size = STATICALLY_TYPED
     # Under src/main, Maven and Gradle ship everything, even a package called `test`.
     test_names = (
         r"^(?:(?!/src/main/).)*?(?:/(?:(?:java)?tests?|test-[\w-]+|[\w-]+-tests?)/"

@@ -25,6 +25,8 @@ class Language:
     suffixes: tuple[str, ...]
     line_comment = "//"
     block_comment: tuple[str, str] | None = ("/*", "*/")
+    # The size of an operator or operand in the estimate, where one of Python has 1.
+    token_size = 1.0
     test_names = USUAL_TESTS
     generated_names = r"\.(?:pb|gen|generated)\.\w+$"
     # Files that are never source; and folders that are none if they stand beside one of the `manifests`.

@@ -27,6 +27,12 @@ def language_of(name: str) -> Language | None:
     return PYTHON if suffix in PYTHON.suffixes else _by_suffix().get(suffix)
 
 
+def token_size(name: str) -> float:
+    """The size of one of the file's operators or operands in the estimate."""
+    language = language_of(name)
+    return language.token_size if language else 1.0
+
+
 def needs_grammar(name: str) -> bool:
     """Whether tree-sitter reads the file."""
     return language_of(name) not in (None, PYTHON)

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.grammar import STATICALLY_TYPED, GrammarLanguage
 from bugsleft.analyzer.languages.protocol import OUTPUT_FOLDERS, USUAL_TESTS
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ _TEST_ATTRIBUTE = (
 
 class Rust(GrammarLanguage):
     name, title, suffixes = "rust", "Rust", (".rs",)
+    token_size = STATICALLY_TYPED
     test_names = USUAL_TESTS + r"|/test_?(?:utils?|helpers?)(?:\.rs$|/)"
     output_folders = OUTPUT_FOLDERS | {"target"}
     manifests = ("Cargo.toml",)

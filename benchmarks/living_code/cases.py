@@ -37,7 +37,7 @@ class Case(NamedTuple):
     all_fixes: np.ndarray
 
 
-def read_cases(name: str, end: str, clone: Path, work: Path) -> list[Case]:
+def read_cases(name: str, end: str, languages: str, clone: Path, work: Path) -> list[Case]:
     """In a repository with no work tree and no refs, which borrows the clone's objects."""
 
     def git(folder: Path, *arguments: str) -> str:
@@ -54,7 +54,7 @@ def read_cases(name: str, end: str, clone: Path, work: Path) -> list[Case]:
         day = (first if years > 0 else last) + timedelta(365 * years)
         if not first + timedelta(365) <= day <= last - timedelta(365 * horizon):
             continue
-        project = open_project(root, {"git": True, "jobs": 1, "until": day})
+        project = open_project(root, {"git": True, "jobs": 1, "languages": languages, "until": day})
         project = project._replace(root=root, paths=(), revision=timeline.revision_at(day))
         source, records = project.source, project.records
         sizes = sizes_of(source, records, uncalibrated(project.e0_options), functions=True)
@@ -74,7 +74,9 @@ def load(index: Path, clones: Path, work: Path) -> list[Case]:
     for row in csv.DictReader(index.read_text().splitlines()):
         kept = work / f"{row['name']}.pickle"
         if not kept.exists():
-            read = read_cases(row["name"], row["end"], clones / row["name"], work.resolve())
+            read = read_cases(
+                row["name"], row["end"], row.get("languages", "python"), clones / row["name"], work.resolve()
+            )
             kept.write_bytes(pickle.dumps(list(map(tuple, read))))
         cases += map(Case._make, pickle.loads(kept.read_bytes()))
     return cases

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from bugsleft.analyzer.following.line_origins import TouchedLines
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST
 from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS, day_number
+from bugsleft.analyzer.languages.registry import token_size
 from bugsleft.analyzer.suffixes import is_notebook
 from bugsleft.assessment.result import YEAR
 from bugsleft.assessment.sizes import ModuleSize
@@ -53,7 +54,9 @@ def module_lines(history: History, modules: Sequence[ModuleSize]) -> list[Module
             or 0 in lines
         ):
             # Its lines are not those that were counted, so the whole is spread by rough weights.
-            whole = size.sum() if module.counted else module.size / per_unit * UNIT
+            whole = (
+                size.sum() if module.counted else module.size / per_unit * UNIT * token_size(module.module)
+            )
             lines = lines if (lines & HEAVIEST).any() else new
             size = (lines & HEAVIEST) * (whole / (lines & HEAVIEST).sum())
         result.append(ModuleLines(size[: lines.size], lines >> DAY_SHIFT & DAY_MASK, lines >> EDIT_SHIFT))
@@ -95,6 +98,8 @@ def code_history(
     commit = np.array([each.step for each in ledger.edits], dtype=int)
     day = np.array(history.days, dtype=float)[commit]
     edit, _, born, weight, replaced = np.fromiter(chain(*ledger.touches), np.int64).reshape(-1, 5).T
+    scale = np.array([token_size(each.path) for each in ledger.edits])
+    weight = weight * scale[edit]
     # Work on lines of the same day is part of writing them, however that was cut into commits.
     earlier = (home[edit] >= 0) & (born < day[edit])
     lost = earlier & (replaced > 0)
@@ -104,7 +109,7 @@ def code_history(
     changes = events(*daily_changes(home[edit][earlier], day[edit][earlier]))
 
     rewritten = np.bincount(edit, weight * (replaced > 0) * ~earlier, home.size)
-    amount = (np.array([each.written for each in ledger.edits]) - rewritten) / UNIT
+    amount = (scale * [each.written for each in ledger.edits] - rewritten) / UNIT
     module_day = home * (DAY_MASK + 1) + day
     # A new file is no work on a module, and what is not committed says nothing of the pace.
     counts = np.isin(module_day, module_day[edit[earlier]]) & (commit < len(history.days) - 1)

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from bugsleft.analyzer.git.main_line import day_number
+from bugsleft.analyzer.languages.registry import token_size
 from bugsleft.assessment.code_history import touches_of_fixes
 from bugsleft.assessment.comparison import steady_rates
 from bugsleft.assessment.e0_setting import E0Setting
@@ -57,10 +58,12 @@ def past_changes(history: History) -> list[PastChange]:
                     commit.commit, commit.parents[0], day, {}, Counter(), Counter(), defaultdict(float)
                 )
             changes[edit.step].modules[edit.path] = module
-            changes[edit.step].written[module] += edit.written
+            changes[edit.step].written[module] += round(edit.written * token_size(edit.path))
     for touch in history.ledger.touches:
         if touch.replaced and (change := changes.get(edits[touch.edit].step)):
-            change.replaced[history.homes[touch.edit] or ""] += touch.weight
+            change.replaced[history.homes[touch.edit] or ""] += round(
+                touch.weight * token_size(edits[touch.edit].path)
+            )
     touches = touches_of_fixes(history)
     for fix in history.commits:
         for in_module in fix.edits:

@@ -67,7 +67,8 @@ def figures(name, source, tests=False):
 
 
 def size(name, source):
-    return sum(unpack(figures(name, source)["line_sizes"]))
+    """In operators and operands, whatever they weigh in the language."""
+    return sum(unpack(figures(name, source)["line_sizes"])) / language_of(name).token_size
 
 
 def test_every_language_is_counted_by_hand():
@@ -81,7 +82,8 @@ def test_counts_are_those_made_by_hand(suffix):
     found = figures(f"a.{suffix}", source)
     assert found["counts"] == (len(set(operators)), len(set(operands)), len(operators), len(operands))
     types = 2 if suffix == "ts" else 0  # `: Size`
-    assert found["spans"] == [(1, 4, 2, len(operators) + len(operands) - types)]
+    weight = 1 if suffix in ("js", "ts") else 3 / 8
+    assert found["spans"] == [(1, 4, 2, weight * (len(operators) + len(operands) - types))]
     assert (found["functions"][0][0], found["sloc"], found["partial"]) == ("gap", 4, False)
 
 
@@ -91,7 +93,7 @@ def test_comments_and_layout_change_neither_size_nor_behaviour(suffix):
     edited = "/* It's a gap.\n   if (x) */\n\n" + source.replace("gap(", 'gap( // "Why"\n\n    ', 1)
     edited = edited.replace("\n", "\r\n")
     sizes = unpack(figures(name, edited)["line_sizes"])
-    assert sum(sizes) == size(name, source)
+    assert sum(sizes) == size(name, source) * language_of(name).token_size
     assert [bool(each) for each in sizes[:6]] == [False, False, False, True, False, True]
     assert len(sizes) == edited.count("\n")
     assert not language_of(name).changes_behaviour(source.encode(), edited.encode())
@@ -166,7 +168,7 @@ def test_an_object_of_methods_is_no_table():
 
 def test_the_body_of_a_macro_is_one_operand_but_has_its_full_size():
     found = figures("a.c", "#define GAP(a) \\\n  (a - 1)\n")
-    assert (found["counts"], list(unpack(found["line_sizes"]))) == ((2, 3, 2, 3), [4, 4])
+    assert (found["counts"], list(unpack(found["line_sizes"]))) == ((2, 3, 2, 3), [4 * 3 / 8] * 2)
 
 
 def test_rusts_inline_tests_are_counted_only_when_asked_for():
