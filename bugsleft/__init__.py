@@ -22,9 +22,11 @@ _EXPORTS = {
     "api.init": ("Adoption", "PastVerdicts", "init"),
     "api.nelson": ("NelsonResult", "nelson"),
     "api.record.run": ("RecordedFault", "RecordResult", "record"),
-    "api.report.results": ("Check", "ModuleReport", "Report", "Rollup"),
+    "api.report.results": ("Check", "ModuleReport", "Report", "Rollup", "StartingPoint"),
     "api.report.run": ("report",),
     "assessment.module_counts": ("CountResult", "FunctionCount", "ModuleCount", "Unread"),
+    "assessment.result": ("PastFix",),
+    "assessment.unassessed": ("Unassessed", "UnassessedLanguage"),
     "errors": ("InputError",),
     "estimators.estimate": ("Estimate",),
     "estimators.failures": ("FailureData",),
@@ -77,11 +79,15 @@ if TYPE_CHECKING:
     from bugsleft.api.report.results import ModuleReport as ModuleReport
     from bugsleft.api.report.results import Report as Report
     from bugsleft.api.report.results import Rollup as Rollup
+    from bugsleft.api.report.results import StartingPoint as StartingPoint
     from bugsleft.api.report.run import report as report
     from bugsleft.assessment.module_counts import CountResult as CountResult
     from bugsleft.assessment.module_counts import FunctionCount as FunctionCount
     from bugsleft.assessment.module_counts import ModuleCount as ModuleCount
     from bugsleft.assessment.module_counts import Unread as Unread
+    from bugsleft.assessment.result import PastFix as PastFix
+    from bugsleft.assessment.unassessed import Unassessed as Unassessed
+    from bugsleft.assessment.unassessed import UnassessedLanguage as UnassessedLanguage
     from bugsleft.errors import InputError as InputError
     from bugsleft.estimators.estimate import Estimate as Estimate
     from bugsleft.estimators.failures import FailureData as FailureData

@@ -46,7 +46,7 @@ def size(formula: Formula, volume: float, effort: float) -> float:
 
 
 def with_record(predicted: float, found: float, exposed: float, shape: float = DEFAULT_SHAPE) -> float:
-    """The defects a module has held, given `found` when a share `exposed` has come to light."""
+    """The defects a module has held, given `found` when a share `exposed` has been found."""
     return predicted * (shape + found) / (shape + predicted * exposed)
 
 

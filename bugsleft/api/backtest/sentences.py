@@ -16,10 +16,10 @@ def outcome(
     if not code:
         yield f"{start}, the forecast for the next {ahead} was {about(forecast.value)}"
         yield f"({likely}: {count_span(forecast)})."
-        yield f"Then {plural(actual, 'defect')} came to light, {within} that range."
+        yield f"Then {plural(actual, 'defect')} followed, {within} that range."
         return
     yield f"{start}, about {about(code.residual.value)} defects were left, and {about(code.surfacing.value)}"
-    yield f"of them were to come to light in the next {ahead} ({likely}: {count_span(code.surfacing)})."
+    yield f"of them were to be found in the next {ahead} ({likely}: {count_span(code.surfacing)})."
     yield f"That code then needed {about(code.surfaced)} fixes,"
     yield f"{'within' if code.covered else 'outside'} that range."
     yield f"With the code written since, the forecast was {about(forecast.value)} ({count_span(forecast)})"

@@ -20,7 +20,7 @@ def growth_figures(limits: Limits, options: EstimateOptions, assessment: Assessm
         raise InputError("--min-reliability needs the time that must pass without failure: give --horizon")
     confidence = limits.confidence
     level = max(abs(2 * confidence - 1), 1e-6) if confidence else options.level
-    # The pool allows for a fresh start with each version. A single model cannot, so it takes the latest.
+    # Model averaging allows for a fresh start with each version. One model cannot, so it takes the latest.
     record = assessment.placed.record if options.model in (None, "auto") else assessment.placed.latest
     fit = fit_record(record, model=options.model, horizon=assessment.horizon, level=level)
 

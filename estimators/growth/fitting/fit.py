@@ -222,7 +222,7 @@ def _at_posterior_median(fit: Fit) -> Fit:
     if fit.status == "no_finite_estimate":
         status, note = (
             "boundary",
-            "the record alone gives no finite total, so this total depends on the prior",
+            "the record alone gives no finite total, so this total rests on the prior",
         )
     if not fit.sample.failures:
         point = point._replace(scale=np.median(fit.draws.scale, keepdims=True))

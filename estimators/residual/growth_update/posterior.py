@@ -46,7 +46,7 @@ class FoundCounts(NamedTuple):
 
     @property
     def watched(self) -> Array:
-        """For each module, the chance that a defect found in it was put down to it."""
+        """For each module, the chance that a defect found in it was attributed to it."""
         placed = self.counts.sum()
         return ~np.isnan(self.by_module) * (placed / (placed + self.unplaced) if self.unplaced else 1.0)
 
