@@ -24,6 +24,7 @@ COMMANDS = {
     "cold": REPORT,
     "one new commit": REPORT,
     "warm": REPORT,
+    "no functions": f"python {Path(__file__).resolve().with_name('without_functions.py')} report --git",
     "check": CHECK,
     "short": REPORT,
     "long": REPORT,
@@ -66,7 +67,7 @@ def one_round(real, tip, histories):
     git(real, "checkout", "-q", f"{tip}^")
     costs = {"git": cost_of(COMMANDS["git"], real), "cold": cold(real)}
     git(real, "checkout", "-q", tip)
-    costs |= {name: cost_of(COMMANDS[name], real) for name in ("one new commit", "warm")}
+    costs |= {name: cost_of(COMMANDS[name], real) for name in ("one new commit", "warm", "no functions")}
     cost_of(CHECK, real)
     return costs | {"check": cost_of(CHECK, real)} | {name: cold(each) for name, each in histories.items()}
 
@@ -81,6 +82,8 @@ def targets(costs):
         costs["one new commit"].wall / peer.wall,
         0.2,
     )
+    with_functions = costs["warm"].wall / costs["no functions"].wall
+    yield "`report --git`, warm", "wall time / that without functions", with_functions, 1.3
     yield "`check --base`, warm", "wall time / a warm report's", costs["check"].wall / costs["warm"].wall, 2
     longer = costs["long"].wall / costs["short"].wall
     yield (
