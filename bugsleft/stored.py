@@ -1,11 +1,9 @@
 """Versioned JSON files that a team commits: sorted, one entry a line, written atomically."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bugsleft.analyzer.files.atomic import write_atomically
 from bugsleft.errors import InputError
 from bugsleft.settings_file import read_text
 
@@ -13,11 +11,15 @@ T = TypeVar("T")
 
 
 def save(file: Path, version: int, content: dict[str, Any]) -> None:
+    import json
+
     text = json.dumps({"format": version, **content}, indent=2, sort_keys=True, allow_nan=False)
     write(file, f"{text}\n".encode())
 
 
 def write(file: Path, content: bytes) -> None:
+    from bugsleft.analyzer.files.atomic import write_atomically
+
     try:
         write_atomically(file, content)
     except OSError as error:
@@ -29,6 +31,8 @@ def load(file: Path, version: int, build: Callable[[Any], T], cure: str, text: s
 
     `text` is the file's content, where that is not on the disk.
     """
+    import json  # Most hook runs read no stored file.
+
     try:
         document = json.loads(read_text(file) if text is None else text)
         if amount(document["format"]) > version:

@@ -168,11 +168,11 @@ class DiscoveredFiles:
         for last, kind in entries.items():
             name = f"{folder}/{last}" if folder else last
             if kind == "folder":
-                if self._selection.may_hold_source(name):
+                if self._selection.may_hold_source(name, self._until_python):
                     yield f"{name}/", kind
                 elif last not in (".git", "__pycache__"):
                     self._pass_over(name)
-            elif self._until_python and language_of(name) is not PYTHON:
+            elif self._until_python and not last.lower().endswith(PYTHON.suffixes):
                 continue
             elif kind == "link":
                 if self._leads_to_source(name, start):

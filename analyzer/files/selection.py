@@ -98,12 +98,12 @@ class Selection:
             return verdict
         return verdict if (theirs := nearest._verdict(name)) is None else theirs
 
-    def may_hold_source(self, folder: str) -> bool:
+    def may_hold_source(self, folder: str, only_python: bool = False) -> bool:
         """False for a folder that need not be searched."""
         if not self._is_skipped_folder(folder):
             return True
         parent, _, last = folder.rpartition("/")
-        others = all_languages() if last in OUTPUT_FOLDERS else ()
+        others = all_languages() if last in OUTPUT_FOLDERS and not only_python else ()
         if any(last not in each.output_folders and self._has_manifest(parent, each) for each in others):
             return True
         return self._takes_back(folder) or self._in_charge_of(folder, "")._takes_back(folder)

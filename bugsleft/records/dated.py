@@ -1,6 +1,5 @@
 """Put dated failures on a clock of days. Tables, the log and git history all come through here."""
 
-from calendar import monthrange
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
@@ -53,6 +52,8 @@ def last_days(days: Sequence[date]) -> dict[date, date]:
     """The last day of the period that each date of a count stands for. `days` are in order."""
     if len(days) < 2 or any(day.day != 1 for day in days):
         return {day: day for day in days}
+    from calendar import monthrange
+
     months = [12 * day.year + day.month - 1 for day in days]
     steps = {b - a for a, b in pairwise(months)}
     length = min(steps) if steps in ({3}, {12}) and months[0] % 3 == 0 else 1

@@ -1,7 +1,7 @@
 """Rows with no header: bare times, after a running number or not, and CASRE's two forms."""
 
 from itertools import accumulate, pairwise
-from statistics import fmean
+from math import fsum
 
 from bugsleft.records.tables.column import Column
 from bugsleft.records.tables.header import is_value, mostly, unit_named
@@ -50,9 +50,9 @@ def warn_of_guessed_roles(table: Table) -> None:
 def _scatter_as_gaps(values: list[float]) -> bool:
     """Gaps lengthen and differ by their own size from one to the next; counts shrink, and differ less."""
     half = len(values) // 2
-    if half < 5 or max(values) < 30 or fmean(values[-half:]) <= fmean(values[:half]):
+    if half < 5 or max(values) < 30 or fsum(values[-half:]) <= fsum(values[:half]):
         return False
-    return fmean(abs(a - b) / (a + b) if a + b else 0.0 for a, b in pairwise(values)) > 0.3
+    return fsum(abs(a - b) / (a + b) for a, b in pairwise(values) if a + b) / (len(values) - 1) > 0.3
 
 
 def _is_bare_value(cell: str) -> bool:

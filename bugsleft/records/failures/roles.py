@@ -85,8 +85,8 @@ def _drop_contradicted(table: Table) -> None:
 
 
 def _is_contradicted(table: Table, role: str, column: Column) -> bool:
-    many = bool(column.numbers) and max(column.numbers) > 1
     if role in ("failure", "fixed", "censored"):
+        many = bool(column.numbers) and max(column.numbers) > 1
         return many and (column.is_serial or len(set(column.numbers)) > 2 or role != "failure")
     if role == "date":
         return column.is_whole and max(column.numbers) < 10_000

@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from collections import Counter
 from functools import cached_property
 from itertools import pairwise
@@ -23,11 +22,13 @@ class Column:
         self.name = header or f"column {at + 1}"
         self.words = header_words(header)
         usable = plain(header) and not header.isdigit() and not shared
-        self._argument = shlex.quote(header) if usable else str(at + 1)
+        self._argument = header if usable else str(at + 1)
 
     def flag(self, role: str) -> str:
         """The flag that gives this column a role, as a shell takes it."""
-        return f"--column {role}={self._argument}"
+        from shlex import quote
+
+        return f"--column {role}={quote(self._argument)}"
 
     def mentions(self, pattern: str) -> bool:
         """Whether the header has these whole words or, in a script without spaces, these characters."""
