@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from bugsleft.analyzer.errors import SourceError
 
@@ -22,24 +22,41 @@ _CHANGES_WHAT_IS_READ = (
 )
 _NAMES_THE_REPOSITORY = "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"
 # git's own defaults, in place of a user's taste in logs and diffs.
-_PLAIN_OUTPUT = (
+_PLAIN_SETTINGS = (
     *("color.ui=never", "color.diff=never", "i18n.logOutputEncoding=UTF-8"),
     *("log.showSignature=false", "log.showRoot=true", "log.follow=false", "log.diffMerges=separate"),
     *("diff.noprefix=false", "diff.mnemonicPrefix=false", "diff.srcPrefix=a/", "diff.dstPrefix=b/"),
     *("diff.relative=false", "diff.algorithm=myers", "diff.indentHeuristic=true", "diff.submodule=short"),
     *("diff.interHunkContext=0", "diff.suppressBlankEmpty=false", "diff.autoRefreshIndex=true"),
 )
+_PLAIN_OUTPUT = [word for setting in _PLAIN_SETTINGS for word in ("-c", setting)]
 _CHUNK_BYTES, _PIPE_BYTES = 2**16, 2**20
 NAMES_ON_A_COMMAND_LINE = 50
 
 
 def git(folder: Path, *arguments: str, stdin: bytes = b"", index: Path | None = None) -> bytes:
     """Run git in `folder` and return what it printed. `index` stands in for the repository's own."""
+    # Files in memory never fill as pipes do, so they need no `subprocess`, which is slow to import.
+    # Only Linux has them. After any failure git is run in the usual way, which tells the reason.
+    with suppress(AttributeError, OSError), _in_memory() as given, _in_memory() as answer:
+        given.write(stdin)
+        given.seek(0)
+        streams = [(os.POSIX_SPAWN_DUP2, file.fileno(), at) for at, file in enumerate((given, answer))]
+        quiet = os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0
+        command = ["git", "-C", str(folder), *_PLAIN_OUTPUT, *arguments]
+        child = os.posix_spawnp("git", command, _environment(folder, index), file_actions=[*streams, quiet])
+        if not os.waitpid(child, 0)[1]:
+            answer.seek(0)
+            return answer.read()
     with _started(folder, arguments, index) as process:
         output, complaint = process.communicate(stdin)
     if process.returncode:
         raise _failure(folder, arguments, complaint)
     return output
+
+
+def _in_memory() -> BinaryIO:
+    return open(os.memfd_create("git"), "r+b")
 
 
 def git_stream(folder: Path, *arguments: str, stdin: bytes = b"") -> Iterator[bytes]:
@@ -81,9 +98,7 @@ def _widen(pipe: int) -> None:
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
-def _started(folder: Path, arguments: Sequence[str], index: Path | None = None) -> "Popen[bytes]":
-    from subprocess import PIPE, Popen  # Most hook runs never start git.
-
+def _environment(folder: Path, index: Path | None) -> dict[str, str]:
     environment = {
         name: text for name, text in os.environ.items() if not name.startswith(_CHANGES_WHAT_IS_READ)
     }
@@ -98,7 +113,13 @@ def _started(folder: Path, arguments: Sequence[str], index: Path | None = None) 
             }
     if index:
         environment["GIT_INDEX_FILE"] = str(index)
-    command = ["git", *(word for setting in _PLAIN_OUTPUT for word in ("-c", setting)), *arguments]
+    return environment
+
+
+def _started(folder: Path, arguments: Sequence[str], index: Path | None = None) -> "Popen[bytes]":
+    from subprocess import PIPE, Popen
+
+    command, environment = ["git", *_PLAIN_OUTPUT, *arguments], _environment(folder, index)
     try:
         return Popen(command, cwd=folder, env=environment, stdin=PIPE, stdout=PIPE, stderr=PIPE)
     except FileNotFoundError:

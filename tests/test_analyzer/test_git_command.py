@@ -7,8 +7,10 @@ from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, git_stream
 
 
-@pytest.fixture
-def top(tmp_path):
+@pytest.fixture(params=["files", "pipes"])
+def top(tmp_path, monkeypatch, request):
+    if request.param == "pipes":  # As on a system other than Linux.
+        monkeypatch.delattr(os, "memfd_create", raising=False)
     (tmp_path / "app").mkdir()
     git(tmp_path, "init", "-q")
     for last in ("old", "new"):
@@ -62,6 +64,7 @@ def test_advice_reads_as_sentences(top, monkeypatch):
 def test_a_stream_takes_and_gives_more_than_a_pipe_holds(top):
     blob = git(top, "rev-parse", "HEAD:app/a.py")
     output = b"".join(git_stream(top, "cat-file", "--batch", stdin=blob * 20_000))
+    assert output == git(top, "cat-file", "--batch", stdin=blob * 20_000)
     assert output == (blob.strip() + b" blob 12\none\ntwo\nnew\n\n") * 20_000
 
 

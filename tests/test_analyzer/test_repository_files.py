@@ -154,6 +154,7 @@ def test_a_tracked_file_is_judged_without_starting_git(repo, monkeypatch):
     write(repo, "app/m.py")
     repo.commit()
     monkeypatch.delattr(subprocess, "Popen")
+    monkeypatch.delattr("os.posix_spawnp", raising=False)
     assert names("app/m.py", offered=True) == names() == ["app/m.py"]
 
 

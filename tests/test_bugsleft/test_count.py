@@ -57,6 +57,7 @@ def test_an_executor_does_the_counting(folder, make, monkeypatch):
 def test_a_small_job_starts_no_process(folder, monkeypatch):
     folder.write("m.py", SIGN)
     monkeypatch.delattr("subprocess.Popen")
+    monkeypatch.delattr("os.posix_spawnp", raising=False)
     assert count(jobs=8).modules[0].operators == 6
 
 
