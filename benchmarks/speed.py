@@ -1,7 +1,7 @@
 """Time bugsleft on Django 5.2 beside radon, lizard and big-code-analysis, as whole processes in one run.
 
     pip install -e ".[bench]"
-    python benchmarks/speed.py
+    python benchmarks/speed.py [--hook]
 
 It prints Markdown tables, and exits 1 if a target is missed. It needs Linux or macOS, and a quiet machine.
 """
@@ -24,6 +24,9 @@ from typing import NamedTuple
 TOOLS = Path(sys.executable).parent
 MODULE = "django/core/serializers/xml_serializer.py"  # 501 lines
 HEAVY_LIBRARIES = {"libcst", "numpy", "scipy"}
+FUNCTION = (
+    "\n\ndef is_blank_{}(text):\n    if text is None:\n        return True\n    return not text.strip()\n"
+)
 COPIES = 10
 FAILURES = 300
 # A hook run is so short that it takes more rounds to see through the noise.
@@ -37,12 +40,6 @@ WHOLE = {
     "two cores": "bugsleft count django --no-cache --jobs 2 --format json",
     "warm": "bugsleft count django --format json",
     "warm report": "bugsleft report django --failures failures.csv",
-}
-ONE_FILE = {
-    "radon on a file": f"radon hal {MODULE}",
-    "hook": f"bugsleft hook {MODULE}",
-    "hook over the limit": f"bugsleft hook {MODULE} --max-module-defects 1",
-    "hook with a log": f"bugsleft hook {MODULE} --max-module-defects 1 --failures failures.csv",
 }
 SCALING = {
     "count once": "bugsleft count django --no-cache --format json",
@@ -60,6 +57,40 @@ class Cost(NamedTuple):
     megabytes: float
 
 
+class Job(NamedTuple):
+    command: str
+    folder: Path
+    exit_code: int = 0
+
+
+class Commit(NamedTuple):
+    """It adds `functions` to one file after the `setup` commands. `most` is the target for the hook."""
+
+    most: float
+    flags: str = ""
+    setup: tuple[str, ...] = ()
+    functions: int = 1
+    exit_code: int = 0
+
+
+OVER, TABLE = "--max-module-defects 1", "--failures failures.csv"
+INIT = ("bugsleft init", "bugsleft check --update-baseline")
+LOG = (f"bugsleft record --module {MODULE} --date 2024-01-01",)
+CALIBRATE = (f"bugsleft calibrate django {TABLE} --save",)
+COMMITS = {
+    "under the limit": Commit(0.8),
+    "under the limit, with a failure table": Commit(1, f"--max-module-defects 99 {TABLE}"),
+    "over the limit": Commit(1, OVER),
+    "over the limit, with a calibration": Commit(1, f"{OVER} --tolerance 9", CALIBRATE),
+    "over the limit, with a failure log": Commit(1, OVER, LOG),
+    "over the limit, with a failure table": Commit(1, f"{OVER} {TABLE}"),
+    "after `init`, a small commit": Commit(0.8, setup=INIT),
+    "after `init`, 40 new lines": Commit(1, setup=INIT, functions=10),
+    "after `init`, the same with a failure log": Commit(1, setup=LOG + INIT, functions=10),
+    "after `init`, a commit that is stopped": Commit(1, "--max-change 0.01", INIT, 10, exit_code=1),
+}
+
+
 def prepare(folder, wheel):
     if not wheel:
         download = ["download", "--quiet", "--no-deps", "--dest", folder, "Django==5.2"]
@@ -69,16 +100,38 @@ def prepare(folder, wheel):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(project)
     (project / "pyproject.toml").write_text('[tool.bugsleft]\nexclude = ["*_pb2.py"]\n')
+    write_failures(project, "django", "failures.csv")
+    git(project, "init -q", "add .", "commit -q --no-verify -m Django")
+    return project
+
+
+def git(folder, *commands):
     author = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.invalid"]
-    for command in (["init", "-q"], ["add", "."], [*author, "commit", "-q", "--no-verify", "-m", "Django"]):
-        subprocess.run(["git", *command], cwd=project, check=True)
-    with (project / MODULE).open("a") as file:
-        file.write("\n\ndef is_blank(text):\n    return not text.strip()\n")
+    for command in commands:
+        subprocess.run(["git", *author, *command.split()], cwd=folder, check=True)
+
+
+def hook_jobs(project):
+    jobs = {"radon on a file": Job(f"radon hal {MODULE}", project)}
+    for number, (name, commit) in enumerate(COMMITS.items()):
+        git(project.parent, f"clone -q {project.name} clone{number}")
+        clone = project.parent / f"clone{number}"
+        for command in commit.setup:
+            cost_of(command, clone)
+        git(clone, "add .", "commit -q --no-verify --allow-empty -m Settings")
+        with (clone / MODULE).open("a") as file:
+            for each in range(commit.functions):
+                file.write(FUNCTION.format(each))
+        time.sleep(1)  # git reads every file again that is as new as its index.
+        git(clone, "add .")
+        jobs[name] = Job(f"bugsleft hook {MODULE} {commit.flags}".strip(), clone, commit.exit_code)
+    return jobs
+
+
+def add_copies(project):
     for number in range(COPIES):
         shutil.copytree(project / "django", project / "copies" / f"copy{number}", copy_function=os.link)
-    write_failures(project, "django", "failures.csv")
     write_failures(project, "copies", "copies.csv")
-    return project
 
 
 def write_failures(project, package, name):
@@ -101,32 +154,43 @@ def start(command, project, **variables):
     return subprocess.Popen([program, *arguments], cwd=project, env=environment, **streams)
 
 
-def cost_of(command, project):
+def cost_of(command, project, exit_code=0):
     began = time.perf_counter()
     with start(command, project) as process:
         complaints = process.stderr.read()
         _, status, usage = os.wait4(process.pid, 0)
     wall = time.perf_counter() - began
-    if status:
+    if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"`{command}` failed:\n{complaints}")
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Cost(wall, usage.ru_utime + usage.ru_stime, megabytes)
 
 
 def medians(commands, project, rounds, *, warm_up=True):
+    return in_turns({name: Job(command, project) for name, command in commands.items()}, rounds, warm_up)
+
+
+def in_turns(jobs, rounds, warm_up=True):
     """The commands take turns, so that a drift in the machine's speed falls on all alike."""
-    for command in commands.values() if warm_up else ():
-        cost_of(command, project)
-    turns = [{name: cost_of(command, project) for name, command in commands.items()} for _ in range(rounds)]
-    return {name: Cost(*map(median, zip(*(turn[name] for turn in turns), strict=True))) for name in commands}
+    for job in jobs.values() if warm_up else ():
+        cost_of(*job)
+    turns = [{name: cost_of(*job) for name, job in jobs.items()} for _ in range(rounds)]
+    return {name: Cost(*map(median, zip(*(turn[name] for turn in turns), strict=True))) for name in jobs}
 
 
-def heavy_imports(command, project):
-    _, listing = start(command, project, PYTHONPROFILEIMPORTTIME="1").communicate()
+def heavy_imports(job):
+    _, listing = start(job.command, job.folder, PYTHONPROFILEIMPORTTIME="1").communicate()
     return HEAVY_LIBRARIES & {line.rpartition("|")[2].strip() for line in listing.splitlines()}
 
 
-def targets(costs, heavy):
+def hook_targets(costs, heavy):
+    for name, commit in COMMITS.items():
+        ratio = costs[name].wall / costs["radon on a file"].wall
+        yield f"`hook`, {name}", "wall time / radon's", ratio, commit.most
+    yield "`hook`", "imports of numpy, scipy or libcst", len(heavy), 0
+
+
+def targets(costs):
     """Each row is a job, what is measured, the figure, and the most that it may be."""
 
     def ratio(job, other, kind="wall"):
@@ -138,10 +202,6 @@ def targets(costs, heavy):
     yield "`count`, warm", wall, ratio("warm", "radon"), 0.08
     yield "`count`, warm", "wall time / big-code-analysis's", ratio("warm", "bca"), 1
     yield "`report`, warm, with failures", wall, ratio("warm report", "radon"), 0.5
-    yield "`hook`, a file under the limit", wall, ratio("hook", "radon on a file"), 1
-    yield "`hook`, a file over the limit", wall, ratio("hook over the limit", "radon on a file"), 1
-    yield "`hook`, the same with failures", wall, ratio("hook with a log", "radon on a file"), 1
-    yield "`hook`", "imports of numpy, scipy or libcst", len(heavy), 0
     for command in ("count", "report"):
         job = f"`{command}`, {COPIES} copies, no cache"
         yield job, "wall time / one copy's", ratio(f"{command} copies", f"{command} once"), COPIES + 1
@@ -164,22 +224,30 @@ def show(commands, costs):
     print("\n| Command | Wall, s | CPU, s | Peak MB |\n|---|--:|--:|--:|")
     for name, command in commands.items():
         wall, cpu, megabytes = costs[name]
-        print(f"| `{command.replace(MODULE, 'FILE')}` | {wall:.3f} | {cpu:.3f} | {megabytes:.0f} |")
+        label = f"`{command.replace(MODULE, 'FILE')}`" + (f" ({name})" if name in COMMITS else "")
+        print(f"| {label} | {wall:.3f} | {cpu:.3f} | {megabytes:.0f} |")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--rounds", type=int, default=5, help="the median of so many runs is shown")
     parser.add_argument("--wheel", type=Path, help="Django 5.2's wheel (default: get it with pip)")
+    parser.add_argument("--hook", action="store_true", help="time only the hook")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         project = prepare(Path(scratch), args.wheel)
-        costs = medians(WHOLE, project, args.rounds)
-        costs |= medians(ONE_FILE, project, args.rounds * HOOK_ROUNDS_PER_ROUND)
-        costs |= medians(SCALING, project, (args.rounds + 1) // 2, warm_up=False)
-        heavy = heavy_imports(ONE_FILE["hook with a log"], project)
-    show(WHOLE | ONE_FILE | SCALING, costs)
-    return judged(targets(costs, heavy))
+        jobs = hook_jobs(project)
+        commands = {name: job.command for name, job in jobs.items()}
+        costs = in_turns(jobs, args.rounds * HOOK_ROUNDS_PER_ROUND)
+        rows = list(hook_targets(costs, set().union(*(heavy_imports(jobs[name]) for name in COMMITS))))
+        if not args.hook:
+            add_copies(project)
+            commands |= WHOLE | SCALING
+            costs |= medians(WHOLE, project, args.rounds)
+            costs |= medians(SCALING, project, (args.rounds + 1) // 2, warm_up=False)
+            rows += targets(costs)
+    show(commands, costs)
+    return judged(rows)
 
 
 if __name__ == "__main__":
