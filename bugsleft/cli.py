@@ -1,5 +1,6 @@
 """The command line: pick a command, run it, and turn whatever happens into an exit code."""
 
+import atexit
 import errno
 import gc
 import os
@@ -28,9 +29,9 @@ BAD_INPUT, OWN_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 def start() -> int:
     """`main`, for a process that does nothing else."""
     # Little of what a run builds is garbage, so look for that seldom, and not at all on the way out.
-    gc.set_threshold(50_000)
+    gc.set_threshold(100_000)
     try:
-        return main()
+        code = main(is_alone=True)
     finally:
         gc.freeze()
         for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -38,13 +39,17 @@ def start() -> int:
                 stream.flush()
             except OSError:  # Python would try again at exit, print a traceback and change the exit code.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    if sys.argv[1:2] == ["hook"]:  # To take the modules apart would add a twentieth to its time.
+        atexit._run_exitfuncs()
+        os._exit(code)
+    return code
 
 
-def main(argv: list[str] | None = None) -> int:
+def main(argv: list[str] | None = None, *, is_alone: bool = False) -> int:
     _keep_project_off_the_path()
     try:
         try:
-            return _run(sys.argv[1:] if argv is None else argv)
+            return _run(sys.argv[1:] if argv is None else argv, is_alone)
         except SystemExit:
             print(end="", flush=True)  # argparse does not notice when its help cannot be written.
             raise
@@ -84,7 +89,14 @@ def _keep_project_off_the_path() -> None:
         sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != here]
 
 
-def _run(argv: list[str]) -> int:
+def _run(argv: list[str], is_alone: bool) -> int:
+    if argv[:1] == ["hook"]:
+        from bugsleft.analyzer.running import forked
+        from bugsleft.commands import hook
+
+        forked.is_allowed = is_alone
+        if args := hook.plain_arguments(argv[1:]):
+            return hook.run(args)
     import argparse
     from importlib import import_module
 

@@ -12,7 +12,6 @@ from bugsleft.assessment.e0_setting import E0Setting
 from bugsleft.assessment.measuring import Contents, selection_of
 from bugsleft.assessment.module_counts import CodeSize, CountedSource, ModuleCount, count_files
 from bugsleft.estimators.size import halstead
-from bugsleft.hooks.cost import EarlierCode
 from bugsleft.hooks.judged_change import Start
 from bugsleft.hooks.versions import FileVersion
 from bugsleft.remarks import Remarks
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from bugsleft.assessment.sizes import ModuleSize
+    from bugsleft.hooks.cost import EarlierCode
 
 
 class ChangedFiles(NamedTuple):
@@ -97,16 +97,18 @@ def against_revision(
     today: Mapping[str, FileVersion],
     name: str,
     executor: "Executor | None" = None,
-) -> tuple[EarlierCode, dict[str, FileVersion], Remarks]:
-    """What the change did since the revision `name`, and the old versions of the files."""
+    old: dict[str, FileVersion] | None = None,
+) -> tuple["EarlierCode", dict[str, FileVersion], Remarks]:
+    """What the change did since the revision `name`, and the `old` versions, if those are not given."""
+    from bugsleft.hooks.cost import EarlierCode
+
     revision = change.starts[0].commit if change.starts else None
     if not (change.then or change.now):
         return EarlierCode(name, {}, {}, revision, 0, change.notices), {}, Remarks()
     from bugsleft.hooks.outline import outline_of
     from bugsleft.hooks.past import trace, with_their_work
 
-    counted = counted_versions(source, e0_setting, {n: change.then[n] for n in change.assessed}, executor)
-    old = {n: outlined(n, text, counted.get(n)) for n, text in change.then.items()}
+    old = old or old_versions(source, e0_setting, change, executor)
     new = {n: outlined(n, text, today.get(n)) for n, text in change.now.items()}
     for n in change.theirs.keys() & new.keys():
         was = old.get(n, FileVersion(None))
@@ -123,10 +125,17 @@ def against_revision(
         *change.notices,
     )
     gone = {n: old[n] for n in change.assessed - new.keys()}
-    unread = sorted(change.assessed.intersection(today) - counted.keys())
+    unread = sorted(n for n in change.assessed.intersection(today) if not old[n].is_counted)
     warnings = tuple(f"{n} cannot be read at {name}, so its growth is a rough figure" for n in unread)
     earlier = EarlierCode(name, pasts, gone, revision, change.new_lines, notices)
     return earlier, old, Remarks(warnings=warnings)
+
+
+def old_versions(
+    source: SourceScope, e0_setting: E0Setting, change: ChangedFiles, executor: "Executor | None" = None
+) -> dict[str, FileVersion]:
+    counted = counted_versions(source, e0_setting, {n: change.then[n] for n in change.assessed}, executor)
+    return {name: outlined(name, text, counted.get(name)) for name, text in change.then.items()}
 
 
 def version_of(count: ModuleCount, code: "CodeSize | ModuleSize", e0_setting: E0Setting) -> FileVersion:
@@ -155,7 +164,7 @@ def outlined(name: str, content: bytes, counted: FileVersion | None = None) -> F
     from bugsleft.hooks.outline import outline_of
 
     if counted:
-        return counted._replace(outline=outline_of(name, content, counted.line_sizes))
+        return counted._replace(outline=counted.outline or outline_of(name, content, counted.line_sizes))
     outline = outline_of(name, content)
     return FileVersion(None, sum(each.size for each in outline), outline)
 

@@ -1,13 +1,16 @@
 """Send a result to its writer, and what that gives to a file or standard output."""
 
 import sys
-from argparse import Namespace
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bugsleft import stored
 from bugsleft.errors import InputError
 from bugsleft.output.terminal import complain
+
+if TYPE_CHECKING:
+    from argparse import Namespace
 
 WRITERS = {
     "json": "document",
@@ -21,7 +24,7 @@ PICTURES = ("svg", "png")
 _WITHOUT_NOTES = ("github", "gitlab", "sarif")
 
 
-def emit(command: str, result: object, args: Namespace, **text_options: object) -> None:
+def emit(command: str, result: object, args: "Namespace", **text_options: object) -> None:
     """Write `result` as `args.format`, after its warnings and errors.
 
     Text, HTML and plots have a module per command; the other formats have one each.
@@ -63,7 +66,7 @@ def _print(content: bytes) -> None:
         raise InputError(f"standard output cannot be written: {error.strerror}. {cure}") from None
 
 
-def _picture(command: str, result: object, args: Namespace) -> bytes:
+def _picture(command: str, result: object, args: "Namespace") -> bytes:
     from importlib.util import find_spec
 
     from bugsleft.output.plots.chart import NO_LIBRARY

@@ -1,36 +1,67 @@
 """The hook's verdict on a commit that could break a limit. It is the gate's, from the figures at hand."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
 
+from bugsleft.analyzer.files.sources import Tree
 from bugsleft.api.hook.known_defects import DefectRecords, raised
+from bugsleft.api.hook.last_commit import LastCommit, last_commit
 from bugsleft.api.hook.results import HookResult
-from bugsleft.api.hook.screening import Screened, few_files
-from bugsleft.assessment.old_code import against_revision, read_change, versions_in
+from bugsleft.assessment.e0_setting import E0Setting
+from bugsleft.assessment.module_counts import CountedSource
+from bugsleft.assessment.old_code import against_revision, outlined, versions_in
 from bugsleft.hooks.commit import ModuleOverLimit, raised_to, total_of
 from bugsleft.hooks.cost import CurrentFigure, EarlierCode, FunctionChange
-from bugsleft.hooks.judged_change import JudgedChange
 from bugsleft.hooks.limits import Limits
 from bugsleft.hooks.ruling import Ruling, ruling_on
 from bugsleft.project import Project
+from bugsleft.step_options import SourceScope
+
+if TYPE_CHECKING:
+    from bugsleft.assessment.baseline_file import Baseline
 
 
-def judged(project: Project, screened: Screened) -> HookResult:
-    result, e0_setting, tree, counted, records, is_over = screened
+class Screened(NamedTuple):
+    """What the full verdict starts from. `is_over` says that a module is over `max-module-defects`."""
+
+    result: HookResult
+    source: SourceScope
+    e0_setting: E0Setting
+    tree: Tree
+    texts: dict[str, bytes]
+    counted: CountedSource
+    records: DefectRecords
+    is_over: bool
+
+
+def judged(
+    project: Project, screened: Screened, reading: Callable[[], LastCommit | None] | None
+) -> HookResult:
+    result, scope, e0_setting, tree, texts, counted, records, is_over = screened
     source, today = project.source._replace(paths=()), versions_in(counted, e0_setting)
     modules = [
         CurrentFigure(each.module, today[each.module], *(each.predicted,) * 3, each.ceiling, each.exempt)
         for each in counted.modules
     ]
-    change = read_change(source, tree, JudgedChange(source.root, source.revision).starts, today, few=True)
+    limits, baseline, last = project.limits, None, None
+    if limits.max_change is not None:
+        from bugsleft.assessment import baseline_file
+
+        baseline = baseline_file.find(project.baseline, project.source, tree)
+    if reading:  # What needs no old code is done while that is being read.
+        import_module("bugsleft.hooks.past")
+        today |= {name: outlined(name, texts[name], today[name]) for name in today.keys() & texts}
+        last = reading()
+    if not last or last.modules != today.keys():
+        last = last_commit(scope, e0_setting, tree, today)
     earlier, old, remarks = against_revision(
-        few_files(project).source._replace(paths=()), e0_setting, tree, change, today, "the last commit"
+        source, e0_setting, tree, last.change, today, "the last commit", old=last.old
     )
-    limits = project.limits
     on_predicted = Limits(None, limits.on_predicted, *(None,) * 5, limits.tolerance, limits.strict, None)
     views = [_by_prediction(on_predicted, modules, records)] if is_over else []
     if limits.max_change is not None:
-        views.append(_by_baseline(project, screened, modules, earlier))
+        views.append(_by_baseline(project, screened, baseline, modules, earlier))
     warnings = (*result.warnings, *remarks.warnings, *(each for view in views for each in view.warnings))
     result = result._replace(warnings=warnings, notices=earlier.notices)
     for view in views:
@@ -63,14 +94,17 @@ def _by_prediction(limits: Limits, modules: Sequence[CurrentFigure], records: De
 
 
 def _by_baseline(
-    project: Project, screened: Screened, modules: Sequence[CurrentFigure], earlier: EarlierCode
+    project: Project,
+    screened: Screened,
+    baseline: "Baseline | None",
+    modules: Sequence[CurrentFigure],
+    earlier: EarlierCode,
 ) -> _View:
     """The gate's own figures and limits. Failures recorded since the baseline was written raise them."""
     from bugsleft.api.hook.accepted_figures import as_accepted
     from bugsleft.assessment import baseline_file
 
     source, e0_setting, first = project.source, screened.e0_setting, None
-    baseline = baseline_file.find(project.baseline, source, screened.tree)
     warnings = list(baseline_file.unfit_for_the_hook(baseline, project.baseline, project.records, e0_setting))
     if not (baseline and (entries := baseline.modules)):
         view = _by_prediction(project.limits, modules, screened.records)

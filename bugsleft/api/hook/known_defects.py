@@ -69,7 +69,8 @@ def records_of(
 
 def _found_in(source: SourceScope, modules: Sequence[str], table: Mapping[str, float]) -> dict[str, float]:
     found = {module: table[module] for module in modules if module in table}
-    loose = [name for name in table if name not in found and not os.path.isfile(source.root / name)]
+    root = str(source.root)
+    loose = [name for name in table if name not in found and not os.path.isfile(os.path.join(root, name))]
     if not loose:
         return found
     from bugsleft.records.module_names import match_modules

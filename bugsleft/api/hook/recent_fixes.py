@@ -1,5 +1,6 @@
 """The recent fixes to the functions that a stopped change touches. Only their own past is read."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -47,12 +48,15 @@ def _fixes(
     line = main_line(repository, commit)
     since, until = calendar_day(line[-1].day - RISK_DAYS), calendar_day(line[-1].day)
     authors = {}
-    for (module, name), function in functions.items():
-        lines, path = f"-L{function.line},{function.end_line}", repository.prefix + module
+    for module in {module for module, _ in functions}:
+        spans = {key: (each.line, each.end_line) for key, each in functions.items() if key[0] == module}
+        ranges, path = (f"-L{first},{last}" for first, last in spans.values()), repository.prefix + module
         listing = repository.text(
-            "blame", "--incremental", "-w", f"--since={since}", lines, commit, "--", path
+            "blame", "--porcelain", "-w", f"--since={since}", *ranges, commit, "--", path
         )
-        authors[module, name] = {row.partition(" ")[0] for row in listing.split("\n")}
+        lines = re.findall(r"(?m)^([0-9a-f]{40,}) \d+ (\d+)", listing)
+        for key, (first, last) in spans.items():
+            authors[key] = {author for author, number in lines if first <= int(number) <= last}
     wrote = set().union(*authors.values())
     steps = [
         each

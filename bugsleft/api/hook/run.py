@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import ExitStack
 from typing import Unpack
 
 from bugsleft.analyzer.files.discovery import name_of
 from bugsleft.analyzer.git.revisions import changed_files
 from bugsleft.analyzer.languages.registry import PYTHON, language_of, title_of
 from bugsleft.api.hook.results import HookResult as HookResult
-from bugsleft.api.hook.screening import Screened, screen
+from bugsleft.api.hook.screening import verdict_on
 from bugsleft.assessment.measuring import files_of, selection_of, tree_of
 from bugsleft.errors import InputError, public
 from bugsleft.hooks.judged_change import JudgedChange, revision_for_hook
@@ -35,16 +36,13 @@ def hook(files: Paths = (), **settings: Unpack[Settings]) -> HookResult:
         chosen = files_of(source, offered=True)
         projects = inner_projects(outer, sorted({*chosen.names, *chosen.not_own}))
     result = HookResult(True, 0, 0, (), (), (), notices=_on_other_languages(outer, names))
+    edits_settings = not outer.paths and any(name.endswith(SCOPE_FILES) for name in offered)
     for project in projects:
         if project.root != outer.root and outer.limits.max_change is not None:
             project = inheriting(project, outer)
         prefix = "".join(f"{part}/" for part in project.root.relative_to(outer.root).parts)
-        part = screen(project, not outer.paths and any(name.endswith(SCOPE_FILES) for name in offered))
-        if isinstance(part, Screened):
-            from bugsleft.api.hook.judging import judged
-
-            part = judged(project, part)
-        result = _joined(result, part, prefix)
+        with ExitStack() as stack:
+            result = _joined(result, verdict_on(project, edits_settings, stack), prefix)
     modules = sorted(result.modules, key=lambda each: (not each.blocks, -each.figure, each.module))
     return result._replace(
         left_out=len(offered) - result.checked - len(result.errors), modules=tuple(modules)

@@ -1,42 +1,35 @@
 """A first look at a commit. Most can break no limit, and pass without the cost of the full verdict."""
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.files.discovery import name_of
-from bugsleft.analyzer.files.sources import Tree
 from bugsleft.analyzer.git.command import read_blobs, repository_root
 from bugsleft.analyzer.git.revisions import INDEX, repository_of
+from bugsleft.analyzer.running.forked import forked
 from bugsleft.api.hook.known_defects import DefectRecords, raised, records_of
 from bugsleft.api.hook.results import HookResult
-from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.measuring import tree_of
 from bugsleft.assessment.module_counts import CountedSource, count_project
 from bugsleft.hooks.limits import SMALL_CHANGE
 from bugsleft.project import Project
 
+if TYPE_CHECKING:
+    from bugsleft.api.hook.last_commit import LastCommit
+
 # Fewer files are counted in less time than it takes to open the cache.
 _FILES_WORTH_THE_CACHE = 5
 
 
-class Screened(NamedTuple):
-    """What the full verdict starts from. `is_over` says that a module is over `max-module-defects`."""
-
-    result: HookResult
-    e0_setting: E0Setting
-    tree: Tree
-    counted: CountedSource
-    records: DefectRecords
-    is_over: bool
-
-
-def screen(project: Project, edits_settings: bool) -> HookResult | Screened:
-    """The result, if no more is needed for it."""
-    source, e0_setting, limits = (
-        few_files(project).source,
-        load_e0_setting(project.e0_options),
-        project.limits,
-    )
+def verdict_on(project: Project, edits_settings: bool, stack: ExitStack) -> HookResult:
+    """The old code is read on another core, from the time that it is likely to be needed."""
+    is_few = len(project.paths) < _FILES_WORTH_THE_CACHE
+    source = project.source._replace(cache_folder=None) if is_few else project.source
+    e0_setting, limits = load_e0_setting(project.e0_options), project.limits
     tree, names = tree_of(source), [name_of(source.root, path) for path in source.paths]
     texts = {name: text for name, text in tree.read(filter(tree.exists, names)) if isinstance(text, bytes)}
     needs_verdict = edits_settings or (limits.max_change is not None and not _is_small(project, texts))
@@ -49,6 +42,13 @@ def screen(project: Project, edits_settings: bool) -> HookResult | Screened:
     def count(functions: bool) -> CountedSource:
         return count_project(source, e0_setting, offered=True, tree=tree, functions=functions)
 
+    def start_reading() -> "Callable[[], LastCommit | None] | None":
+        from bugsleft.api.hook.last_commit import last_commit
+
+        call = partial(last_commit, source, e0_setting, tree)
+        return forked(call, stack) if is_few and source.jobs != 1 else None
+
+    reading = start_reading() if needs_verdict or is_large else None
     counted, records = count(needs_verdict or is_large), DefectRecords()
     if needs_verdict or by_prediction or counted.not_own or project.records.failures:
         records = records_of(source, project.records, e0_setting, [each.module for each in counted.modules])
@@ -63,11 +63,12 @@ def screen(project: Project, edits_settings: bool) -> HookResult | Screened:
     )
     if not (needs_verdict or is_over or counted.not_own):
         return result
-    return Screened(result, e0_setting, tree, counted if counted.sizes else count(True), records, is_over)
+    reading, counted = reading or start_reading(), counted if counted.sizes else count(True)
+    from bugsleft.api.hook.judging import Screened, judged
 
-
-def few_files(project: Project) -> Project:
-    return project.overridden(cache=False) if len(project.paths) < _FILES_WORTH_THE_CACHE else project
+    return judged(
+        project, Screened(result, source, e0_setting, tree, texts, counted, records, is_over), reading
+    )
 
 
 def _is_small(project: Project, texts: dict[str, bytes]) -> bool:
