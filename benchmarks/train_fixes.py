@@ -55,7 +55,7 @@ PENALTY = 2.5
 LEAST_PROJECTS, LEAST_EXAMPLES = 5, 12
 LEAST_WEIGHT = 0.02
 # A change counts from these log odds up; its files are opened from SCREEN up.
-THRESHOLD, SCREEN = -0.25, -0.7
+THRESHOLD, SCREEN = -0.2, -0.9
 # Of a longer history, evenly spaced commits give the declared examples.
 MOST_COMMITS = 4000
 

@@ -87,9 +87,8 @@ def read_merged_work(
     edits |= read_edits(repository, chain(*wide.values())) if wide else {}
 
     def units(head: MergedCommit, branch: str) -> Iterator[UnitOfWork]:
-        yield UnitOfWork(
-            parts[head.id], tuple(parts[each.id] for each in _work(head)), edits[head.id], branch
-        )
+        own = tuple(parts[each.id] for each in _work(head))
+        yield UnitOfWork(parts[head.id], own, edits[head.id], branch)
         # A pull request that is too wide to be one fix may hold some. Corrections to its own work are none.
         changed: set[str] = set()
         for commit in wide.get(head.id, ()):

@@ -72,6 +72,11 @@ _FAMILY_OF = {_stem(word): family for family, words in _FAMILIES.items() for wor
 _UPKEEP = ("prose", "style", "types", "checks", "unfinished")
 # These words for upkeep are common in the names of things, too.
 _EVERYDAY = ("prose", "checks", "unfinished")
+# Upkeep of these kinds leaves the code's behaviour alone, so the changed lines show whether it is meant.
+_SEEN_IN_LINES = re.compile(
+    r"typo|spell|grammar|word|docs?|docstr|document(?:ation)?|comment|link|formatt|whitespac|styl"
+    r"|typ|annotation|hint"
+)
 _NO_NOUN = re.compile(
     r"[0_]|about|after|and|at|by|error|warning|for|from|in|of|on|that|the|to|wher|which|closesissu"
 )
@@ -82,6 +87,9 @@ _TEST = re.compile(
     r"|(?:^|/)test[_-][^/]*$|(?:[._-](?:test|spec)s?|[a-z](?:Test|Spec)s?)\.\w+$|\.test$"
 )
 _DOCUMENT = re.compile(r"(?:^|/)docs?/|\.(?:md|rst|adoc)$")
+_DEFINES = re.compile(rb"(?:async |pub |export )*(?:def|class|fn|func|function|public|protected)\b[^=]*[({:]")
+_CONDITION = re.compile(rb"(?:\} ?)?(?:if|elif|else if|while|except|catch)\b")
+_NAMES = re.compile(rb"[A-Za-z_]\w*|\s")
 
 
 class MessageText(NamedTuple):
@@ -109,6 +117,7 @@ def _word(token: str) -> str:
 def _words(text: str) -> list[str]:
     # People write "fixes #12" to close any issue, a wish as well as a bug.
     text = _CLOSING.sub("closesissue", _FIXED_AS_ADJECTIVE.sub("", _QUOTED.sub("_", text)))
+    text = re.sub(r"\b([Dd]o|[Dd]oes) not\b", r"\1n't", text)
     words = list(map(_word, _TOKEN.findall(_NEXT_CLAUSE.sub(" and ", text))))
     families = [_FAMILY_OF.get(word) for word in words]
     # Before a noun, a word may name a thing: "fix test mode fees", "add bug reports", "use fixed rates".
@@ -137,23 +146,36 @@ def is_about_upkeep(title: str, areas: str) -> bool:
     return not families.isdisjoint(_UPKEEP) and families.isdisjoint(("failure", "wrong"))
 
 
+def _names_a_subject(title: list[str]) -> bool:
+    """Whether it says what was fixed: "fix formatting of negative amounts", but not "fix formatting"."""
+    rest = [word for word in title if not _SEEN_IN_LINES.fullmatch(word)]
+    plain = [word for word in rest if word not in _FAMILY_OF and not _NO_NOUN.fullmatch(word)]
+    least = 1 if "style" in _families(title) else 2  # One word before "typo" or "docs" only says where.
+    return _families(title[:1]) == {"fix"} and _families(rest).isdisjoint(_UPKEEP) and len(plain) >= least
+
+
 def of_message(text: MessageText) -> dict[str, float]:
     title, body = _words(_ALSO_TESTED.sub("", text.title)), _SIGNATURE.sub("", text.body[:_BODY_READ]).strip()
     if sum(word != "0" for word in title) < _FEWEST_TITLE_WORDS:  # It is only a ticket or a version.
         title = [word for word in title if word != "0"] + _words(body.partition("\n")[0])
+    if names_a_subject := _names_a_subject(title):
+        title = ["_" if _SEEN_IN_LINES.fullmatch(word) else word for word in title]
     families, opening = _topics(title), _families(title[:1])
     names = [f"title {word}" for word in title] + [f"title is {family}" for family in families]
     names += [f"opens {word}" for word in title[:1]] + [f"opens as {family}" for family in opening]
     names += [f"area is {family}" for family in _families(_words(text.areas))]
     if "fix" in families or {"guard", "failure"} <= families:
-        is_upkeep = text.about_upkeep or ("build" in families and len(title) < _TOPIC_WORDS)
+        about_build = "build" in families and len(title) < _TOPIC_WORDS
+        is_upkeep = about_build or (text.about_upkeep and not names_a_subject)
         names.append("fixes upkeep" if is_upkeep else "fixes something")
     if kind := kind_of_branch(text.branch):
         names.append(f"branch is {kind.value}")
 
     # The body's single words added nothing to their families on projects left out of training.
     in_body = set(map(_word, set(_TOKEN.findall(body))))
-    found = _families(in_body) | ({"closing"} if _CLOSING.search(f" {body}") else set())
+    closing = _CLOSING.findall(f" {body}")
+    found = _families(in_body) | ({"closing"} if closing or _CLOSING.search(text.title) else set())
+    names += ["fixes a ticket" for words in closing if words.lower().startswith("fix")]
     commits = Counter(family for commit in text.commits[:_COMMITS_READ] for family in _of_commit(commit))
     return (
         dict.fromkeys(names, 1.0)
@@ -168,25 +190,27 @@ def _of_commit(commit: Labelled) -> set[str]:
     return found - {"fix"} if found.intersection(_UPKEEP) else found
 
 
-def is_test(path: str) -> bool:
-    return bool(_TEST.search(path))
-
-
 def of_files(source: Sequence[FileEdit], others: Sequence[FileEdit]) -> dict[str, float]:
     """`others` are the changed files that are not source."""
     paths = [edit.path for edit in others if not is_note(edit.path)]
     names = [f"files over {least}" for least in (1, 2, 4) if len(source) > least]
     names += ["adds a module"] * (not all(edit.old_blob for edit in source))
-    names += ["with a test"] * any(map(is_test, paths))
-    names += ["with documentation"] * any(map(_DOCUMENT.search, paths))
+    names += ["with a test"] * any(map(_TEST.search, paths))
+    if documents := [path.lower() for path in paths if _DOCUMENT.search(path)]:
+        # A README often holds the change log, so it says less than other documents do.
+        names.append("with a readme" if all("readme" in each for each in documents) else "with documentation")
     return dict.fromkeys(names, 1.0)
 
 
 def of_lines(differences: Sequence[Difference]) -> dict[str, float]:
-    added, removed = (
-        sum(len(each.added) for each in differences),
-        sum(len(each.removed) for each in differences),
-    )
-    names = [f"adds over {least}" for least in (0, 5, 15, 40, 100) if added > least]
-    names += [f"removes over {least}" for least in (0, 5, 15, 40) if removed > least]
-    return dict.fromkeys(names + ["shrinks"] * (removed > added), 1.0)
+    added = [line for each in differences for line in each.added]
+    removed = [line for each in differences for line in each.removed]
+    names = [f"adds over {least}" for least in (0, 5, 15, 40, 100) if len(added) > least]
+    names += [f"removes over {least}" for least in (0, 5, 15, 40) if len(removed) > least]
+    for kind, pattern in (("definitions", _DEFINES), ("conditions", _CONDITION)):
+        new, old = (len(list(filter(pattern.match, lines))) for lines in (added, removed))
+        trend = "more" if new > old else "fewer" if new < old else "other" if new else "same"
+        names.append(f"{trend} {kind}")
+    after, before = (sorted(_NAMES.sub(b"", line) for line in lines) for lines in (added, removed))
+    names += ["changes only names"] * (after == before) + ["shrinks"] * (len(removed) > len(added))
+    return dict.fromkeys(names, 1.0)

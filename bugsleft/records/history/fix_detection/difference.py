@@ -22,10 +22,6 @@ class Difference(NamedTuple):
     span: tuple[int, int, int]
 
 
-def is_python(path: str) -> bool:
-    return path.endswith(_PYTHON)
-
-
 def differing_span(old: bytes, new: bytes) -> tuple[int, int, int]:
     """Where the first line that differs starts, and where the last ends in each version."""
     shorter = min(len(old), len(new))
@@ -60,7 +56,7 @@ def difference(path: str, old: bytes, new: bytes) -> Difference:
     removed, added = (b"\n".join(each.elements()).split(b"\n") for each in (-paragraphs, paragraphs))
     for line, number in _gain(removed, added).items():
         gain[line.strip()] += number
-    comment = _PYTHON_COMMENT if is_python(path) else _COMMENT
+    comment = _PYTHON_COMMENT if path.endswith(_PYTHON) else _COMMENT
     code = sorted((line, number) for line, number in gain.items() if line and not comment.match(line))
     return Difference(
         [line for line, number in code for _ in range(-number)],

@@ -133,11 +133,9 @@ class FixDetector(NamedTuple):
         if with_clues or not declared:
             others = [edit for edit in work.edits if edit.path not in candidate.names]
             seen = clues.of_message(text) | clues.of_files(source, others)
-        may_be_fix = (
-            declared.kind is ChangeType.FIX if declared else self.model.score(seen) >= self.model.screen
-        )
+        likely = declared.kind is ChangeType.FIX if declared else self.model.score(seen) >= self.model.screen
         return candidate._replace(
-            declaration=declared, may_be_fix=may_be_fix, about_upkeep=text.about_upkeep, clues=seen
+            declaration=declared, may_be_fix=likely, about_upkeep=text.about_upkeep, clues=seen
         )
 
     def opened(
@@ -172,10 +170,8 @@ class FixDetector(NamedTuple):
         work, left_out = candidate.work, ""
         parts = [part.id for part in dict.fromkeys((work.head, *work.parts))]
         paths = [candidate.names[edit.path] for edit in candidate.source]
-        undoing = FixFingerprint(undoes=reverted_by(work))
-        verdict = FixVerdict(
-            work.commit.id, work.head.message.committed, work.title, "", paths, parts, undoing
-        )
+        undoing, seconds = FixFingerprint(undoes=reverted_by(work)), work.head.message.committed
+        verdict = FixVerdict(work.commit.id, seconds, work.title, "", paths, parts, undoing)
         if self._worth_opening(candidate):
             lines = differences(candidate, versions)
             if reason := self._reason(candidate, list(lines.values())):

@@ -81,9 +81,7 @@ def kind_named(name: str) -> ChangeType | None:
 def kind_among(names: list[str]) -> ChangeType | None:
     """What is called a fix is one, whatever else it is called."""
     kinds = set(map(kind_named, names))
-    return (
-        ChangeType.FIX if ChangeType.FIX in kinds else ChangeType.OTHER if ChangeType.OTHER in kinds else None
-    )
+    return next((kind for kind in (ChangeType.FIX, ChangeType.OTHER) if kind in kinds), None)
 
 
 def is_upkeep_area(name: str) -> bool:

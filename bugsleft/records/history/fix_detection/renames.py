@@ -59,7 +59,6 @@ def mainline_names(
 def _most_like(
     content: bytes, candidates: Sequence[FileEdit], versions: Mapping[str, bytes]
 ) -> FileEdit | None:
-    share, best = max(
-        ((likeness(content, versions[each.blob]), each) for each in candidates), default=(0, None)
-    )
+    shares = [(likeness(content, versions[each.blob]), each) for each in candidates]
+    share, best = max(shares, default=(0, None))
     return best if share >= _LEAST_LIKENESS else None

@@ -49,15 +49,11 @@ class Revert(NamedTuple):
 
 
 def undoing(title: str) -> Revert | None:
-    depth, restores = 0, False
+    depth = 0
     while found := _REVERT.match(title) or _REAPPLY.match(title):
         quoted = re.fullmatch(r'"(.*)"[^"]*', found["what"])
-        title, depth, restores = (
-            quoted[1] if quoted else found["what"],
-            depth + 1,
-            restores or found.re is _REAPPLY,
-        )
-        depth += found.re is _REAPPLY
+        title = quoted[1] if quoted else found["what"]
+        depth += 2 if found.re is _REAPPLY else 1
         if not quoted:
             break
     return Revert(title, depth % 2 == 0) if depth else None
@@ -86,9 +82,7 @@ def fingerprint_of(change: UnitOfWork, differences: Mapping[str, Difference], as
     shared = [
         *(f"commit {''.join(groups)}" for groups in origins),
         *(f"request {''.join(groups)}" for groups in requests),
-        _patch_mark(
-            title, ((path, each.after, each.removed, each.added) for path, each in differences.items())
-        ),
+        _patch_mark(title, ((path, d.after, d.removed, d.added) for path, d in differences.items())),
     ]
     message = change.commit.message
     named, authored = f"title {title}", f"authored {message.authored} {title}"
@@ -98,9 +92,7 @@ def fingerprint_of(change: UnitOfWork, differences: Mapping[str, Difference], as
         [*(f"commit {part.id[:_HASH_LENGTH]}" for part in parts), *shared, named, authored],
         [*shared, *[named] * is_copy, *[authored] * (message.authored != message.committed)],
         reverted_by(change),
-        _patch_mark(
-            title, ((path, each.after, each.added, each.removed) for path, each in differences.items())
-        ),
+        _patch_mark(title, ((path, d.after, d.added, d.removed) for path, d in differences.items())),
     )
 
 

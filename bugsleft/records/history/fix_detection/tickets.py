@@ -15,7 +15,8 @@ _REFERENCE = re.compile(
 )
 # GitHub and GitLab name the branch for an issue as in `12-wrong-total`.
 _NUMBERED_BRANCH = re.compile(r"(?:^|/)(\d+)(?=[-_][a-zA-Z]|$)")
-_PULL_REQUEST = re.compile(r"\b(?:pull request|pr|mr|merge of) #\d+", re.IGNORECASE)
+# The number of a pull request, or of another repository's issue, as in `team/library#12`.
+_NO_TICKET = re.compile(r"(?:\b(?:pull request|pr|mr|merge of) |(?<![\w.#-])[\w.-]+/[\w.-]+)#\d+", re.I)
 _LAST_NUMBER = re.compile(r"\(#(\d+)\)\.?$")
 _OTHER_WORK = re.compile(
     r"\b(?:from|since|after|before|by|like|until|(?:introduced|added|broken?|regress\w+|as) (?:in|with|of)"
@@ -59,7 +60,7 @@ def _references_of(work: UnitOfWork) -> References:
 
 def _sort_into(found: References, text: str, *, is_title: bool) -> None:
     """The words before an id show its role. The ids of a list share the role of the first."""
-    text, end = _PULL_REQUEST.sub("", text), 0
+    text, end = _NO_TICKET.sub("", text), 0
     role: list[str] = []
     for reference in _REFERENCE.finditer(text):
         lead, is_first, end = text[end : reference.start()][-_LONGEST_LEAD:], not end, reference.end()

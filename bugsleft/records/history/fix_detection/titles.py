@@ -70,9 +70,8 @@ _OTHER_EMOJI = (
     ":green_heart: :construction_worker: :arrow_up: :arrow_down: :pushpin: :bookmark: :wrench: :hammer: "
     ":truck: :label: :pencil2: :bulb: :globe_with_meridians: :wastebasket: :coffin: :lipstick:"
 )
-_EMOJI_KINDS = dict.fromkeys(_FIX_EMOJI.split(), ChangeType.FIX) | dict.fromkeys(
-    _OTHER_EMOJI.split(), ChangeType.OTHER
-)
+_EMOJI_KINDS = dict.fromkeys(_FIX_EMOJI.split(), ChangeType.FIX)
+_EMOJI_KINDS |= dict.fromkeys(_OTHER_EMOJI.split(), ChangeType.OTHER)
 _TRAILER = re.compile(
     r"^(?:(?:changelog|type|change-type|kind|category): *(?P<kind>[\w -]+)$|/kind (?P<command>\w+)"
     r"|[-*] \[x\] \W*(?P<ticked>bug ?fix|new feature)"
@@ -169,17 +168,12 @@ def labelled(title: str, modules: Set[str] = frozenset()) -> Labelled:
                 break  # These are the first words of a sentence.
             areas += [name for name in (not kind and label, found["scope"]) if name]
         if kind:
-            declared.append(
-                Declaration(
-                    kind, f"labelled {found[0].strip() if found.re is _EMOJI else found[0].strip(' :-')}"
-                )
-            )
+            mark = found[0].strip() if found.re is _EMOJI else found[0].strip(" :-")
+            declared.append(Declaration(kind, f"labelled {mark}"))
         rest = rest[found.end() :]
     # "docs: fix: ..." and "[BUG] docs: ..." both fix the documentation. An emoji yields to a word.
     declared = [each for each in declared if not _EMOJI.search(each.reason)] or declared
-    first = next(
-        (each for each in declared if each.kind is ChangeType.OTHER), declared[0] if declared else None
-    )
+    first = min(declared, key=lambda each: each.kind is ChangeType.FIX, default=None)
     return Labelled(in_english(rest), " ".join(areas), first)
 
 

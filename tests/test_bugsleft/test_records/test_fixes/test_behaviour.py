@@ -6,13 +6,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bugsleft.analyzer.git.merged_commits import FileEdit
 from bugsleft.records.history.fix_detection.behaviour import changes_behaviour
-from bugsleft.records.history.fix_detection.clues import is_test
+from bugsleft.records.history.fix_detection.clues import of_files
 from bugsleft.records.history.fix_detection.difference import difference
 
 
 def differs(old, new, path="cart.py"):
     return changes_behaviour(path, old, new, difference(path, old, new))
+
+
+def is_test(path):
+    return "with a test" in of_files([], [FileEdit(path=path, old_blob="", blob="1")])
 
 
 BEFORE = b'''"""Carts."""

@@ -72,6 +72,19 @@ def test_one_title_is_a_fix_or_upkeep_by_what_it_changes(shop):
     assert shop.commits() == [last]
 
 
+def test_an_unlabelled_title_is_a_fix_or_upkeep_by_what_it_changes(shop):
+    title = "Fix formatting of refund lines"
+    for message, line in (
+        ("More", 'print( "Teh refund",n )'),
+        (title, 'print("Teh refund", n)'),
+        (title, 'print("The refund", n)'),
+        (title, 'print("The refund", abs(n))'),
+    ):
+        shop.write("shop/till.py", f"{line}\n")
+        last = shop.commit(message)
+    assert shop.commits() == [last]
+
+
 def test_whatever_is_source_has_its_fixes_counted(shop):
     for message, total in (("More", 1), ("fix: the total", 2)):
         shop.write("examples/shop/tour.py", f"total = {total}\n")
