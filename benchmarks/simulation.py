@@ -22,6 +22,8 @@ PERIODS = 40
 CONFIDENCE = 0.9
 # Of the projects with a history: modules, lines in a function, and the first commit's day since 1970.
 LIVING_MODULES, LINES, FIRST_DAY = 12, 10, 16_000
+# Fixes a year to a line of 7 operators and operands at the age of one year, as measured in real projects.
+USUAL_RATE = 0.01
 
 
 def equal(random, faults):
@@ -118,17 +120,18 @@ def living_project(random):
     """A made-up history, as its commits' days, subjects and files; and the module of each defect left.
 
     A line needs fixes at a rate that falls as the root of its age, until it is rewritten. A defect is left
-    if it would be found before then.
+    if it would be found before then. In real projects most rewriting falls on new lines, and the others are
+    replaced at about half the project's rate.
     """
     years, rewriting = random.uniform(2, 8), random.lognormal(np.log(0.16), 0.5)
-    level = 0.0035 * random.lognormal(0, 0.6)
+    level = USUAL_RATE * random.lognormal(0, 0.6)
     events, left = [], []
     for module in range(LIVING_MODULES):
-        rate, functions = level * random.gamma(2, 1 / 2), int(random.lognormal(np.log(25), 0.7)) + 1
+        rate, functions = level * random.gamma(2, 1 / 2), int(random.lognormal(np.log(18), 0.7)) + 1
         for function in range(functions):
             born, subject = years * random.integers(12) / 12 * (random.random() < 0.7), "feat: add a step"
             while born < years:
-                life = random.exponential(1 / rewriting)
+                life = random.exponential(2 / rewriting)
                 events.append((born, subject, module, function, range(LINES)))
                 found = born + life * random.random(random.poisson(2 * LINES * rate * life**0.5)) ** 2
                 for when in found[found < years]:
@@ -162,7 +165,8 @@ def write_history(folder, commits):
 
 def living_trial(random, truth, folder):
     commits, modules = living_project(random)
-    times = truth.lives(random, modules.size) / np.exp(random.uniform(np.log(0.7), np.log(5)))
+    # From a test phase that finds a tenth of the defects to one that finds nearly all.
+    times = truth.lives(random, modules.size) / np.exp(random.uniform(np.log(0.1), np.log(5)))
     found, left = times <= 1, np.bincount(modules[times > 1], minlength=LIVING_MODULES)
     with tempfile.TemporaryDirectory(dir=folder) as name:
         write_history(name, commits)
