@@ -204,5 +204,5 @@ if __name__ == "__main__":
     runs = [(label, truth, trial) for label, truth in TRUTHS.items()]
     runs += [(f"a history, then {label}", TRUTHS[label], living_trial) for label in AFTER_A_HISTORY]
     for label, truth, kind in runs:
-        figures = score(truth, projects, trial=kind)
+        figures = score(truth, projects if kind is trial else projects * 3 // 5, trial=kind)
         print(f"{label}:", "; ".join(f"{name} {value:.2f}" for name, value in figures.items()), flush=True)
