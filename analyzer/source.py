@@ -6,7 +6,7 @@ Kind = Literal["file", "folder", "link"]
 
 
 class Source(NamedTuple):
-    """`content` is the file's bytes, or the reason why they cannot be had."""
+    """A source file. `content` is the file's bytes, or the reason why they cannot be had."""
 
     name: str
     content: bytes | str

@@ -47,9 +47,9 @@ def is_accurate(projects: dict[str, dict[str, str]], labels: list[dict[str, str]
     pooled: Counter[tuple[bool, bool]] = Counter()
     for name in sorted({label["name"] for label in labels}):
         since = date.fromisoformat(projects[name]["cut_date"])
-        landings = {fix.landing[:12] for fix in found(projects[name], clones, since).fixes}
+        mainline = {fix.merged_in[:12] for fix in found(projects[name], clones, since).fixes}
         table = Counter(
-            (row["fix"] == "1", row["commit"] in landings) for row in labels if row["name"] == name
+            (row["fix"] == "1", row["commit"] in mainline) for row in labels if row["name"] == name
         )
         print_row(name, table)
         pooled += table

@@ -36,11 +36,12 @@ _NOT_THE_GATES = {
 
 
 class Project(NamedTuple):
-    """`settings` has every key: the defaults, under the settings file, under the caller's own.
+    """A project: its root, the paths asked for, and its settings.
 
-    It stays with the API function. The steps get the values below, each only those that it needs.
-    `overrides` are the caller's own settings, which hold for the projects inside this one too.
-    `borrowed` is the baseline of a project around this one.
+    `settings` has every key: the defaults, under the settings file, under the caller's own. It stays with the
+    API function. The steps get the values below, each only those that it needs. `overrides` are the caller's
+    own settings, which hold for the projects inside this one too. `borrowed` is the baseline of a project
+    around this one.
     """
 
     root: Path

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Remarks(NamedTuple):
+    """The notes and warnings of a step."""
+
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

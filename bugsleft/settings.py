@@ -73,6 +73,8 @@ class ValueType(NamedTuple):
 
 
 class Setting(NamedTuple):
+    """The declaration of a setting."""
+
     kind: ValueType
     help: str
     default: object = None

@@ -41,7 +41,7 @@ class BaselinePlace(NamedTuple):
 
 
 class E0Options(NamedTuple):
-    """`measured_elsewhere` says that sizes come from a table of metrics."""
+    """The settings that choose E0. `measured_elsewhere` says that sizes come from a table of metrics."""
 
     e0: float | None
     counting: Literal["full", "radon"] | None
@@ -80,6 +80,8 @@ class RecordSources(NamedTuple):
 
 
 class EstimateOptions(NamedTuple):
+    """The settings that shape the estimate."""
+
     model: str | None
     horizon: float | None
     level: float

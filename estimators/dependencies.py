@@ -12,7 +12,10 @@ Graph = Mapping[str, Mapping[str, float]]
 
 
 class Link(NamedTuple):
-    """`then` can be removed only after `first`. `kind` runs from "one-to-one" to "many-to-many"."""
+    """A dependency between two faults.
+
+    `then` can be removed only after `first`. `kind` runs from "one-to-one" to "many-to-many".
+    """
 
     first: str
     then: str
@@ -28,7 +31,10 @@ class Cluster(NamedTuple):
 
 
 class FaultGraph(NamedTuple):
-    """`coefficient` is the clusters' mean length; in `weighted_coefficient` each counts once per fault."""
+    """The dependencies among faults.
+
+    `coefficient` is the clusters' mean length; in `weighted_coefficient` each counts once per fault.
+    """
 
     independent: tuple[str, ...]
     clusters: tuple[Cluster, ...]

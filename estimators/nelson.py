@@ -10,7 +10,10 @@ from bugsleft.estimators.estimate import Estimate, tails
 
 
 class InputClass(NamedTuple):
-    """`weight` is the class's share of real use, on any scale."""
+    """A class of inputs, with its runs and failures.
+
+    `weight` is the class's share of real use, on any scale.
+    """
 
     name: str
     runs: int

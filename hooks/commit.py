@@ -10,8 +10,9 @@ from bugsleft.hooks.versions import BaselineEntry, FileVersion, ModulePast
 
 
 class ModuleOverLimit(NamedTuple):
-    """`figure` is the defects left or, for `max-module-defects`, `predicted` raised by the `found` on record.
+    """A module that the hook found over its limit.
 
+    `figure` is the defects left or, for `max-module-defects`, `predicted` raised by the `found` on record.
     `before` is the figure of its code without this commit, wherever that was: None for a new module.
     `tolerance` is None where the limit alone decides. `measure` is "predicted" or "residual".
     """

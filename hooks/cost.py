@@ -53,6 +53,8 @@ class EarlierCode(NamedTuple):
 
 
 class RecentFix(NamedTuple):
+    """A recent fix to a function."""
+
     commit: str
     date: date
     subject: str
@@ -72,7 +74,10 @@ class FunctionChange(NamedTuple):
 
 
 class ModuleChange(NamedTuple):
-    """`before` is None for a new module, and `now` for one that is gone. Functions go by growth."""
+    """What a change did to one module's figure.
+
+    `before` is None for a new module, and `now` for one that is gone. Functions go by growth.
+    """
 
     module: str
     before: float | None
@@ -104,7 +109,10 @@ class Comparison(NamedTuple):
 
 
 class EarlierFigure(NamedTuple):
-    """As in `Figure`. `is_whole` says that almost no code has moved in or out."""
+    """A figure without the change.
+
+    As in `Figure`. `is_whole` says that almost no code has moved in or out.
+    """
 
     before: float
     accepted: float | None

@@ -13,11 +13,12 @@ ROUNDING = 1e-9
 
 
 class Figure(NamedTuple):
-    """`judged` is what the limit applies to: the expected value, or its bound at some confidence.
+    """A figure with the limit that applies to it.
 
-    `before` is the expected value without the change, by today's evidence and method. `accepted` is the
-    value in the baseline, and `upgraded` says that another bugsleft worked that out. `moved_in` is the part
-    of `before` that came from other files or, for the total, that moving code between them has added.
+    `judged` is what the limit applies to: the expected value, or its bound at some confidence. `before` is
+    the expected value without the change, by today's evidence and method. `accepted` is the value in the
+    baseline, and `upgraded` says that another bugsleft worked that out. `moved_in` is the part of `before`
+    that came from other files or, for the total, that moving code between them has added.
     """
 
     rule: Rule

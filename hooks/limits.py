@@ -8,7 +8,7 @@ SMALL_CHANGE = 30
 
 
 class Limits(NamedTuple):
-    """Each field is the setting of that name."""
+    """The limits of the hook and the gate. Each field is the setting of that name."""
 
     max_residual: float | None
     max_module_residual: float | None

@@ -37,7 +37,10 @@ _DEFINITION = (b"def ", b"async def ")
 
 
 class Statement(NamedTuple):
-    """`size` is the sum of its lines' sizes. One from a baseline has no `line`, `lines` or `text`."""
+    """One statement of an outline.
+
+    `size` is the sum of its lines' sizes. One from a baseline has no `line`, `lines` or `text`.
+    """
 
     key: str
     size: float

@@ -14,7 +14,10 @@ _ROOM_FOR_DRIFT = 1.25
 
 
 class Ruling(NamedTuple):
-    """`before` has each module's figure without the change. `drifted` moved with no change to their code."""
+    """The verdict on a change.
+
+    `before` has each module's figure without the change. `drifted` moved with no change to their code.
+    """
 
     findings: tuple[Finding, ...]
     limits: tuple[Limit, ...]

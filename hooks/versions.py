@@ -21,11 +21,12 @@ class Function(Protocol):
 
 
 class FileVersion(NamedTuple):
-    """`size` is what E0 divides, without types; None where it was not counted by today's rule.
+    """One version of a file.
 
-    `length` is the sum of its line sizes. `outline` is None where the text is not known, and `is_rough`
-    where the outline's sizes are not the counter's. `comment` is its own limit or exemption, if any.
-    `types` is the share of its volume that only type checkers read.
+    `size` is what E0 divides, without types; None where it was not counted by today's rule. `length` is the
+    sum of its line sizes. `outline` is None where the text is not known, and `is_rough` where the outline's
+    sizes are not the counter's. `comment` is its own limit or exemption, if any. `types` is the share of its
+    volume that only type checkers read.
     """
 
     size: float | None

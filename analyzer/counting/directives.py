@@ -12,6 +12,8 @@ _MEANING = r"(?:(?P<ignore>ignore)|max[-_]defects\s*=\s*(?P<ceiling>\d{1,9}(\.\d
 
 
 class Directives(NamedTuple):
+    """What a file's `bugsleft:` comments ask for."""
+
     ceiling: float | None = None
     exempt: bool = False
 

@@ -25,7 +25,10 @@ _OPERANDS_PER_LITERAL = 3
 
 
 class _Function(NamedTuple):
-    """`own` has the indexes of its tokens, without those of the functions inside it."""
+    """A function in a file's tokens.
+
+    `own` has the indexes of its tokens, without those of the functions inside it.
+    """
 
     name: str
     line: int

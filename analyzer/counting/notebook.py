@@ -10,7 +10,10 @@ from bugsleft.analyzer.input_limits import EXCLUDE_IT, check_size
 
 
 class Notebook(NamedTuple):
-    """`starts` gives, for the number of each code cell, its first line in `code`."""
+    """The code cells of a notebook, as one text.
+
+    `starts` gives, for the number of each code cell, its first line in `code`.
+    """
 
     code: str
     starts: dict[int, int]

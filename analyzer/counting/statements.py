@@ -25,8 +25,9 @@ _SIZE_PER_OPERATOR = 4
 
 
 class SizedTally(NamedTuple):
-    """`spans` has the first and last line, the branches and the size of each of the tally's functions.
+    """A tally with the size of each line.
 
+    `spans` has the first and last line, the branches and the size of each of the tally's functions.
     `untyped_length` is the module's length without its types, and with its tables in full.
     """
 

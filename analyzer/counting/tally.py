@@ -23,6 +23,8 @@ class Scope(NamedTuple):
 
 
 class Tally(NamedTuple):
+    """The operators and operands of a module, by function."""
+
     module: Scope
     functions: list[Scope]
     docstrings: list[ast.Expr]

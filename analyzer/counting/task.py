@@ -13,9 +13,10 @@ Receiver = Callable[[str, Outcome], None]
 
 
 class Task(NamedTuple):
-    """`functions` asks for each function's counts. `sizes` adds the size of each line and function.
+    """What to measure in each file.
 
-    `tests` asks for the tests inside a source file to be counted too.
+    `functions` asks for each function's counts. `sizes` adds the size of each line and function. `tests` asks
+    for the tests inside a source file to be counted too.
     """
 
     metric: Literal["full", "radon", "complexity"]

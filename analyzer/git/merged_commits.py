@@ -15,7 +15,10 @@ _REGULAR_FILE = "100"
 
 
 class CommitMessage(NamedTuple):
-    """`authored` and `committed` are in seconds. The first outlasts a rebase."""
+    """A commit's message, author and dates.
+
+    `authored` and `committed` are in seconds. The first outlasts a rebase.
+    """
 
     author: str
     authored: int

@@ -16,7 +16,10 @@ UNSHALLOW = "Run `git fetch --unshallow`; in GitHub Actions set `fetch-depth: 0`
 
 
 class Repository(NamedTuple):
-    """`prefix` leads from the top of the work tree to the project root: empty, or ending with `/`."""
+    """The git repository of a project.
+
+    `prefix` leads from the top of the work tree to the project root: empty, or ending with `/`.
+    """
 
     top: Path
     prefix: str

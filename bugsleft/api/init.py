@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple, Unpack
 
 import tomlkit
@@ -14,7 +15,7 @@ from bugsleft import stored
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.clone import history_held, main_branch
 from bugsleft.analyzer.git.revisions import repository_of
-from bugsleft.analyzer.languages.registry import PYTHON, language_of
+from bugsleft.analyzer.languages.registry import PYTHON, language_of, token_size
 from bugsleft.api.check import accept, require_all_read
 from bugsleft.api.report.run import ReportRun, run_report
 from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
@@ -44,8 +45,9 @@ class PastVerdicts(NamedTuple):
 
 
 class Adoption(NamedTuple):
-    """`added` has the settings that were not there before; `accepted` the modules already over the limit.
+    """What `init` wrote, or would write.
 
+    `added` has the settings that were not there before; `accepted` the modules already over the limit.
     `branch` is the one that changes land on, and `repository_folder` leads from the repository's top here.
     `replay` tells how the limit on a change suits the history. `suffixes` are those of the languages.
     """
@@ -165,7 +167,7 @@ def _with_limits(
     limits, total, history = project.limits, worked.report.total, worked.evidence.history
     changes = past_changes(history)[-RECENT_CHANGES:] if history and not project.records.metrics else []
     if new_module := worked.assessment.new_module:
-        per_line = new_module.lifetime * _LINE_SIZE
+        per_line = new_module.lifetime * _LINE_SIZE * median(map(token_size, worked.sizes.names or [""]))
     else:
         lines = total.sloc or total.volume / _LINE_VOLUME
         per_line = total.residual.value / lines if lines else _LINE_VOLUME / e0_setting.e0

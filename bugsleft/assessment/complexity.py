@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class FunctionComplexity(NamedTuple):
-    """`name` and `line` are those of the function's row in the counts."""
+    """A function's cyclomatic complexity. `name` and `line` are those of the function's row in the counts."""
 
     name: str
     line: int

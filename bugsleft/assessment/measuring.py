@@ -13,7 +13,6 @@ from bugsleft.analyzer.files.selection import SUITES, Selection
 from bugsleft.analyzer.files.sources import Tree, WorkingTree
 from bugsleft.analyzer.git.revisions import resolve
 from bugsleft.analyzer.git.snapshot import Snapshot
-from bugsleft.analyzer.languages.protocol import Language
 from bugsleft.analyzer.running.pipeline import measure_all
 from bugsleft.analyzer.source import Source
 from bugsleft.step_options import INDEX, SourceScope
@@ -67,11 +66,6 @@ def selection_of(source: SourceScope, tree: Tree) -> Selection:
         )
 
     return made_for(source, inner)
-
-
-def languages_of(source: SourceScope) -> tuple[Language, ...]:
-    """The languages that are assessed: those of the setting, or else the project's default."""
-    return selection_of(source, WorkingTree(source.root)).languages
 
 
 def _has_python(source: SourceScope) -> bool:

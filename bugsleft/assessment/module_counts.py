@@ -32,7 +32,10 @@ class FunctionCount(NamedTuple):
 
 
 class ModuleCount(NamedTuple):
-    """`ceiling` and `exempt` come from a comment in the file. `functions` is empty unless asked for."""
+    """Halstead's counts and measures for one module.
+
+    `ceiling` and `exempt` come from a comment in the file. `functions` is empty unless asked for.
+    """
 
     module: str
     sloc: int
@@ -76,12 +79,17 @@ class CodeSize(NamedTuple):
 
 
 class Unread(NamedTuple):
+    """A source file that could not be read, and why."""
+
     module: str
     message: str
 
 
 class CountResult(NamedTuple):
-    """`modules` is in order of name. `left_out` counts files, and one for a folder that is left out whole."""
+    """Halstead's counts for a project.
+
+    `modules` is in order of name. `left_out` counts files, and one for a folder that is left out whole.
+    """
 
     counting: Counting
     modules: tuple[ModuleCount, ...]

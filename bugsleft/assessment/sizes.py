@@ -19,9 +19,10 @@ from bugsleft.step_options import RecordSources, SourceScope
 
 
 class ModuleSize(NamedTuple):
-    """`size` is what E0 divides. `counted` is there for modules that were counted here.
+    """The size of one module.
 
-    The last three fields are those of `CodeSize`. They are empty unless functions were asked for.
+    `size` is what E0 divides. `counted` is there for modules that were counted here. The last three fields
+    are those of `CodeSize`. They are empty unless functions were asked for.
     """
 
     module: str
@@ -35,9 +36,10 @@ class ModuleSize(NamedTuple):
 
 
 class Sizes(NamedTuple):
-    """`defects` is the metrics table's column of known defects.
+    """The sizes of a project's modules.
 
-    `not_own` is the files left out as vendored or generated. `unassessed` is the code in other languages.
+    `defects` is the metrics table's column of known defects. `not_own` is the files left out as vendored or
+    generated. `unassessed` is the code in other languages.
     """
 
     modules: tuple[ModuleSize, ...]

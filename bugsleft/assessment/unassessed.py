@@ -14,7 +14,10 @@ _LANGUAGES_NAMED = 4
 
 
 class UnassessedLanguage(NamedTuple):
-    """`share` is of the lines of all the code. `name` is what `--languages` takes, if it takes this one."""
+    """The code in one language that is not assessed.
+
+    `share` is of the lines of all the code. `name` is what `--languages` takes, if it takes this one.
+    """
 
     language: str
     files: int

@@ -26,7 +26,10 @@ _FUNCTIONS_NAMED = 3
 
 
 class Issue(NamedTuple):
-    """`path` is from the repository's root. The fingerprint stays the same while figures and lines move."""
+    """A finding as CI tools take it.
+
+    `path` is from the repository's root. The fingerprint stays the same while figures and lines move.
+    """
 
     rule: str
     path: str

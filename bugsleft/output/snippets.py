@@ -80,6 +80,8 @@ bugsleft-target-branch: # Code Quality compares a merge request with this report
 
 
 class Snippet(NamedTuple):
+    """Text to paste into a configuration file."""
+
     file: str
     text: str
 

@@ -16,7 +16,10 @@ from bugsleft.records.module_names import INSTALLED, SOURCE_FOLDERS, ModuleIndex
 
 
 class PathMatches(NamedTuple):
-    """`modules` is by the report's names. `folders` are the subfolders that were taken for its root."""
+    """The modules that a coverage report's paths stand for.
+
+    `modules` is by the report's names. `folders` are the subfolders that were taken for its root.
+    """
 
     modules: dict[str, str]
     ambiguous: list[str]

@@ -55,6 +55,8 @@ CHANGES = Layout(
 
 
 class Change(NamedTuple):
+    """A row of a table of change activity."""
+
     day: date
     module: str
     lines: float

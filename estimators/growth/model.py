@@ -47,7 +47,10 @@ class Point(NamedTuple):
 
 
 class Options(NamedTuple):
-    """`release` is the time at which tdo's operating phase starts; `first_interval` is Schneidewind's s."""
+    """The settings of models that take any.
+
+    `release` is the time at which tdo's operating phase starts; `first_interval` is Schneidewind's s.
+    """
 
     release: float | None = None
     first_interval: int | None = None
@@ -92,6 +95,8 @@ class Steps(NamedTuple):
 
 
 class Model(ABC):
+    """A reliability growth model."""
+
     name: str
     title: str
     axes: tuple[Axis, ...] = ()

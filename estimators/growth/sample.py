@@ -21,6 +21,8 @@ class Occupied(NamedTuple):
 
 
 class Sample:
+    """A record of failures, prepared for fitting."""
+
     def __init__(self, data: FailureData) -> None:
         self.data = data
         self.end = data.end

@@ -13,7 +13,10 @@ from bugsleft.estimators.size import scatter
 
 
 class FittedE0(NamedTuple):
-    """`log_error` is the standard error of log E0, and `shape` the Gamma shape of modules around it."""
+    """An E0 that was fitted to known defects.
+
+    `log_error` is the standard error of log E0, and `shape` the Gamma shape of modules around it.
+    """
 
     e0: float
     log_error: float

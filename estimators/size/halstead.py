@@ -11,6 +11,8 @@ DEFAULT_SHAPE = 2.0
 
 
 class Halstead(NamedTuple):
+    """Halstead's four counts, and the measures that follow from them."""
+
     distinct_operators: float
     distinct_operands: float
     operators: float

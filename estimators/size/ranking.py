@@ -13,7 +13,10 @@ RESAMPLES = 400
 
 
 class Ranking(NamedTuple):
-    """`top_modules` and `top_lines` are the shares of fixes in the first fifth of modules and of lines."""
+    """The scores of one ranking of modules.
+
+    `top_modules` and `top_lines` are the shares of fixes in the first fifth of modules and of lines.
+    """
 
     spearman: float | None
     top_modules: float

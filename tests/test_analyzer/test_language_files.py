@@ -9,7 +9,7 @@ import bugsleft
 from bugsleft import InputError
 from bugsleft.analyzer.files.generated import has_generated_header
 from bugsleft.analyzer.languages.registry import language_of
-from bugsleft.assessment.measuring import languages_of
+from bugsleft.assessment.measuring import selection_of, tree_of
 from bugsleft.project import open_project
 from tests.test_analyzer.chosen import counted as assessed
 
@@ -97,7 +97,8 @@ def test_the_default_is_python_where_the_project_has_some(folder):
     write(folder, ["tools/deep/a.py"])
     assert names_of(assessed()) == ["tools/deep/a.py"]
     assert names_of(assessed("web/a.ts", offered=True)) == []
-    assert [each.name for each in languages_of(open_project("web").source)] == ["python"]
+    web = open_project("web").source
+    assert [each.name for each in selection_of(web, tree_of(web)).languages] == ["python"]
     for path in ("web", "web/a.ts"):
         with pytest.raises(InputError, match=r"TypeScript.*--languages all"):
             assessed(path)

@@ -16,7 +16,7 @@ _STAND_INS = {name: type(name, (ast.AST,), {"_fields": fields}) for name, fields
 
 
 class Parsed(NamedTuple):
-    """`comments` gives each comment's line and text."""
+    """A syntax tree, from either parser. `comments` gives each comment's line and text."""
 
     tree: ast.AST
     comments: Callable[[], Iterable[tuple[int, str]]]

@@ -19,7 +19,10 @@ class Score(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`found` came before the cut, and `actual` after it: `surfaced` of that in lines that were there."""
+    """One module's forecast at the cut, and what followed.
+
+    `found` came before the cut, and `actual` after it: `surfaced` of that in lines that were there.
+    """
 
     module: str
     sloc: int | None
@@ -40,9 +43,10 @@ class ResidualScore(NamedTuple):
 
 
 class Backtest(NamedTuple):
-    """`scores` is empty, and `beats_rivals` None, where no later failure names a module.
+    """A past forecast, scored against what followed.
 
-    `code_at_cut` and `risk` need git, which alone can tell old lines from new.
+    `scores` is empty, and `beats_rivals` None, where no later failure names a module. `code_at_cut` and
+    `risk` need git, which alone can tell old lines from new.
     """
 
     summary: str

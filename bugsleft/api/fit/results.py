@@ -22,6 +22,8 @@ class Series(NamedTuple):
 
 
 class Band(NamedTuple):
+    """An interval along a curve, to plot."""
+
     x: tuple[float, ...] = ()
     value: tuple[float, ...] = ()
     lower: tuple[float, ...] = ()

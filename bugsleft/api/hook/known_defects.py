@@ -17,7 +17,10 @@ _FAILURES_EXPOSED = 0.5
 
 
 class DefectRecord(NamedTuple):
-    """`found` defects, when a share `exposed` of all has been found. A low `shape` gives them more weight."""
+    """A module's known defects from one source.
+
+    `found` defects, when a share `exposed` of all has been found. A low `shape` gives them more weight.
+    """
 
     found: float
     exposed: float

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
 
 
 class HookResult(NamedTuple):
-    """`modules` are those over their limit, the blocking ones first. `checked` is the number judged.
+    """The hook's verdict on a commit.
 
-    `findings` are the broken limits on the whole change, and `comparison` is what it costs, as in `check`.
-    Both are left out for a change that is too small to stop. `ceilings` has the `max-defects` comments that
-    would let the change pass. `notices` name what it takes out of scope.
+    `modules` are those over their limit, the blocking ones first. `checked` is the number judged. `findings`
+    are the broken limits on the whole change, and `comparison` is what it costs, as in `check`. Both are left
+    out for a change that is too small to stop. `ceilings` has the `max-defects` comments that would let the
+    change pass. `notices` name what it takes out of scope.
     """
 
     passed: bool

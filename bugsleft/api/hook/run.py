@@ -31,7 +31,7 @@ def hook(files: Paths = (), **settings: Unpack[Settings]) -> HookResult:
     names = sorted(offered if outer.paths else filter(title_of, offered))
     projects = inner_projects(outer, names)
     if any(project.root != outer.root for project in projects):
-        # Whether a project inside this one has a say is for this one's settings to decide.
+        # This project's settings decide whether those of a project inside it apply.
         source = outer.source._replace(paths=tuple(map(outer.root.joinpath, names)))
         chosen = files_of(source, offered=True)
         projects = inner_projects(outer, sorted({*chosen.names, *chosen.not_own}))

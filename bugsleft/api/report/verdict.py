@@ -30,7 +30,7 @@ _DRIFTS_NAMED = 4
 
 
 class GateVerdict(NamedTuple):
-    """`before` has each module's residual without the change."""
+    """The gate's findings on a report. `before` has each module's residual without the change."""
 
     findings: tuple[Finding, ...]
     limits: tuple[Limit, ...]

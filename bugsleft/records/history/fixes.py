@@ -41,14 +41,14 @@ _CODE = (
 
 
 class FoundFix(NamedTuple):
-    """A fix. `landing` is the main-line commit that brought it in, and `paths` have their names there.
+    """A fix. `merged_in` is the main-line commit that brought it in, and `paths` have their names there.
 
     `aliases` are the other commits that are the same fix: those of its pull request, its repeats, and later
     work on its ticket. `tickets` are the ids of the tracker export that they name.
     """
 
     commit: str
-    landing: str
+    merged_in: str
     moment: datetime
     subject: str
     reason: str

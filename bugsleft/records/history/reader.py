@@ -120,7 +120,7 @@ def read_history(
     def placed(fix: FoundFix) -> Fix:
         edits: dict[str, list[int]] = {}
         for path in fix.paths:
-            edit = edit_at.get((index_of[fix.landing], path))
+            edit = edit_at.get((index_of[fix.merged_in], path))
             if module := (edit is not None and homes[edit]) or module_now(path):
                 edits.setdefault(module, []).extend([] if edit is None else [edit])
         modules = tuple(sorted(edits))

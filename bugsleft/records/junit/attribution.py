@@ -29,6 +29,8 @@ class Fault(NamedTuple):
 
 
 class Attribution:
+    """The search for the module in which a failed test's defect lies."""
+
     def __init__(self, root: Path, modules: Collection[str]) -> None:
         self._root, self._modules = root, modules
         self._index = ModuleIndex(modules)

@@ -14,6 +14,8 @@ FAILURES_PER_BIN = 5
 
 
 class ChiSquare(NamedTuple):
+    """The result of a chi-square test of fit."""
+
     statistic: float
     degrees: int
     p_value: float

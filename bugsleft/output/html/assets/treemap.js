@@ -36,7 +36,7 @@ function shadeOf(node) {
   const usual = project.left / project.size;
   const timesUsual = (node.left / usual + small) / (node.size + small);
   const steps = Math.round(Math.log(timesUsual) / Math.log(STEP)) || 0;
-  const darkest = node.size < small / 4 ? 4 : SHADES.length - 1;
+  const darkest = node.size < small ? 4 : SHADES.length - 1;
   return Math.max(0, Math.min(darkest, steps + 3));
 }
 

@@ -1,1 +1,1 @@
-"""Tell whether a change mends a defect."""
+"""Tell whether a change fixes a defect."""

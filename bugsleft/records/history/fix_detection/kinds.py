@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 
 class ChangeType(Enum):
+    """What maintainers declare a change to be."""
+
     FIX = "fix"
     OTHER = "other"
 

@@ -17,13 +17,13 @@ def test_a_request_is_one_fix_and_goes_by_its_title(shop):
     request(shop, 2, "Add gift cards", "Add gift cards", "fix bug", "Fix the tests")
     found = shop.found()
     [fix] = found.fixes
-    assert (fix.commit, fix.landing, fix.aliases) == (merge, merge, tuple(commits))
+    assert (fix.commit, fix.merged_in, fix.aliases) == (merge, merge, tuple(commits))
     assert (fix.subject, fix.paths, found.changes) == ("Fix a crash on an empty cart", ("shop/cart.py",), 3)
 
 
 def test_a_request_of_one_commit_keeps_that_commit(shop):
     merge, [commit] = request(shop, 1, "Totals", "fix: totals")
-    assert [(fix.commit, fix.landing) for fix in shop.found().fixes] == [(commit, merge)]
+    assert [(fix.commit, fix.merged_in) for fix in shop.found().fixes] == [(commit, merge)]
 
 
 def test_a_note_may_come_in_a_commit_of_its_own(shop):
@@ -52,7 +52,10 @@ def test_a_line_of_work_is_opened(shop, message):
     request(shop, 2, "feat: gift cards", "One", "fix bug", into="work")
     direct = shop.edit("fix: tax", "tax.py")
     landing = shop.merge("work", message)
-    assert [(fix.commit, fix.landing) for fix in shop.found().fixes] == [(first, landing), (direct, landing)]
+    assert [(fix.commit, fix.merged_in) for fix in shop.found().fixes] == [
+        (first, landing),
+        (direct, landing),
+    ]
 
 
 def test_a_long_lived_branch_is_opened_though_it_has_no_requests(shop):
