@@ -19,7 +19,7 @@ from bugsleft.analyzer.running.background import Progress
 # in blocks of so many commits, since each growth means a new reading.
 _BLOCK = 500
 # Its last year takes this many strides, the two years before as many, and so on.
-_STRIDES = 8
+_STRIDES = 4
 
 
 class LineFollower:
