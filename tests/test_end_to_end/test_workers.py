@@ -34,7 +34,12 @@ def test_an_interrupt_leaves_no_worker_and_no_output(folder):
     for number in range(12):
         folder.write(f"m{number}.py", "a = 1 + 2\n" * 20_000)
     arguments = ["count", "--jobs", "2", "--engine", "libcst", "--output", "out.txt"]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, start_new_session=True) as process:
+    # A shell's background job ignores interrupts, and its children would inherit that.
+    as_in_a_terminal = {
+        "start_new_session": True,
+        "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    }
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, **as_in_a_terminal) as process:
         workers = []
         while len(workers) < 2 and process.poll() is None:
             lists = Path(f"/proc/{process.pid}/task").glob("*/children")
