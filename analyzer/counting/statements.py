@@ -4,6 +4,7 @@ Size is Halstead's length without what only type checkers read, and with tables 
 """
 
 import ast
+from collections import Counter
 from typing import Any, NamedTuple
 
 from bugsleft.analyzer.counting.line_sizes import FULL_TABLE, shares, table_size
@@ -67,7 +68,7 @@ class _StatementCounter:
         self.line_sizes = [0.0] * len(self._lines)
         self.untyped_length = 0
         self._sizes: dict[ast.AST, float] = {}
-        self._other_branches: dict[ast.AST, int] = {}
+        self._other_branches = Counter[ast.AST]()
 
     def count(self, block: _Block) -> None:
         """Count a block's own statements, and queue the blocks inside them."""
@@ -105,15 +106,15 @@ class _StatementCounter:
 
     def span(self, function: Scope) -> tuple[int, int, int, float]:
         node = function.node
-        branches = sum(map(_BRANCHES.__contains__, function.operators)) + self._other_branches.get(node, 0)
+        branches = sum(map(_BRANCHES.__contains__, function.operators)) + self._other_branches[node]
         return node.lineno, node.end_lineno, branches, self._sizes.get(node, 0.0)
 
     def _note_branches(self, node: Any, scope: Scope) -> None:
         """As radon counts: the `else` of a loop or a `try` is a branch, and `case _` is none."""
         if type(node) in _ELSE_IS_A_BRANCH and node.orelse:
-            self._other_branches[scope.node] = self._other_branches.get(scope.node, 0) + 1
+            self._other_branches[scope.node] += 1
         elif type(node) is ast.match_case and getattr(node.pattern, "pattern", True) is None:
-            self._other_branches[scope.node] = self._other_branches.get(scope.node, 0) - 1
+            self._other_branches[scope.node] -= 1
 
     def _place_table(self, rows: list[tuple[Any, float]], scope: Scope) -> None:
         sizes = [size for _, size in rows]

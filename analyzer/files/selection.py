@@ -152,7 +152,7 @@ class Selection:
                 return True
             if last in OUTPUT_FOLDERS | language.output_folders:
                 is_marked = self._has_manifest(folder, language)
-                at_top = folder == self._top or self._is_project(folder)
+                at_top = self._is_top(folder)
                 if (is_marked or at_top) if last in language.output_folders else (at_top and not is_marked):
                     return True
         return False
@@ -166,7 +166,7 @@ class Selection:
         if name.startswith(".") or name in _NEVER_SOURCE:
             return True
         # Real packages have these names too, so they count only at the top, and without an __init__.py.
-        doubtful = (name in OUTPUT_FOLDERS and (parent == self._top or self._is_project(parent))) or (
+        doubtful = (name in OUTPUT_FOLDERS and self._is_top(parent)) or (
             "build/" in folder and re.search(_SETUPTOOLS_OUTPUT, folder)
         )
         return bool(doubtful) and not self._exists(f"{folder}/__init__.py")
@@ -196,6 +196,10 @@ class Selection:
             at_top = name in self._tests_at_top and self._is_project(parent)
             self._of_tests[folder] = name == "tests" or at_top or self._holds_tests(parent)
         return self._of_tests[folder]
+
+    def _is_top(self, folder: str) -> bool:
+        """Whether it is where a project's build output and documentation lie."""
+        return folder == self._top or self._is_project(folder)
 
     def _is_project(self, folder: str) -> bool:
         """Whether it is the top of the project or of one inside it, and no package."""
