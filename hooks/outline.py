@@ -10,6 +10,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from bugsleft.analyzer.errors import Unreadable
+from bugsleft.analyzer.languages.registry import PYTHON
 from bugsleft.analyzer.suffixes import is_notebook
 
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
@@ -51,7 +52,7 @@ class Statement(NamedTuple):
 
 def outline_of(name: str, content: bytes, line_sizes: Sequence[float] | None = None) -> list[Statement]:
     """It needs no parser. Code that was not counted has no `line_sizes`, and is sized by its signs."""
-    if name.lower().endswith((".py", ".pyw", ".ipynb")) or "." not in name.rpartition("/")[2]:
+    if name.lower().endswith(PYTHON.suffixes) or "." not in name.rpartition("/")[2]:
         pieces: Iterable[tuple[int, int, bytes]] = _python_statements(_code_of(name, content))
     else:
         pieces = ((at, at + 1, line.strip()) for at, line in enumerate(content.split(b"\n")))
