@@ -1,6 +1,8 @@
 """What a tree of files gives, whether it is on disk or in git."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from bugsleft.tuples import NamedTuple
 
 Kind = Literal["file", "folder", "link"]
 

@@ -1,9 +1,7 @@
 """The command line with the functions' figures left out, to show what they cost. See git_speed.py."""
 
-import sys
-
 from bugsleft.assessment import estimate
 from bugsleft.cli import start
 
 estimate.divide = lambda *arguments: ((), None)
-sys.exit(start())
+start()

@@ -1,6 +1,4 @@
-import sys
-
 if __name__ == "__main__":
     from bugsleft.cli import start
 
-    sys.exit(start())
+    start()

@@ -26,23 +26,22 @@ COMMANDS = {
 BAD_INPUT, OWN_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 
 
-def start() -> int:
+def start() -> None:
     """`main`, for a process that does nothing else."""
-    # Little of what a run builds is garbage, so look for that seldom, and not at all on the way out.
-    gc.set_threshold(100_000)
+    # Little of what a run builds is garbage, so look for that seldom.
+    gc.set_threshold(1_000_000)
+    # The matrices are small, and idle threads of numpy's would take a core from git and the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         code = main(is_alone=True)
     finally:
-        gc.freeze()
         for stream in filter(None, (sys.stdout, sys.stderr)):
             try:
                 stream.flush()
             except OSError:  # Python would try again at exit, print a traceback and change the exit code.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    if sys.argv[1:2] == ["hook"]:  # To take the modules apart would add a twentieth to its time.
-        atexit._run_exitfuncs()
-        os._exit(code)
-    return code
+    atexit._run_exitfuncs()
+    os._exit(code)  # To take the modules apart would add a twentieth to the time of a short run.
 
 
 def main(argv: list[str] | None = None, *, is_alone: bool = False) -> int:
@@ -90,11 +89,12 @@ def _keep_project_off_the_path() -> None:
 
 
 def _run(argv: list[str], is_alone: bool) -> int:
+    from bugsleft.analyzer.running import process
+
+    process.is_ours_alone = is_alone
     if argv[:1] == ["hook"]:
-        from bugsleft.analyzer.running import forked
         from bugsleft.commands import hook
 
-        forked.is_allowed = is_alone
         if args := hook.plain_arguments(argv[1:]):
             return hook.run(args)
     import argparse

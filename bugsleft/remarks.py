@@ -1,7 +1,8 @@
 """What a step has to say of its work. It is returned with the result."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 
 class Remarks(NamedTuple):

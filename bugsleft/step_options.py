@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from bugsleft.analyzer.git.revisions import INDEX as INDEX
 from bugsleft.estimators.size.halstead import Formula
 from bugsleft.settings import Settings
+from bugsleft.tuples import NamedTuple
 
 
 class SourceScope(NamedTuple):

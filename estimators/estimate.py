@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 DEFAULT_LEVEL = 0.9
 

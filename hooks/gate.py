@@ -1,7 +1,9 @@
 """Figures and their limits: which limits are broken, and which of those were broken already."""
 
 from collections.abc import Collection, Iterable
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from bugsleft.tuples import NamedTuple
 
 Rule = Literal[
     "total-residual", "module-residual", "intensity", "reliability", "added-defects", "large-change"

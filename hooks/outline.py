@@ -6,12 +6,12 @@ hash is a change to that file's format.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 from zlib import crc32
 
 from bugsleft.analyzer.errors import Unreadable
 from bugsleft.analyzer.languages.registry import PYTHON
 from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.tuples import NamedTuple
 
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
 _MARK = 4
@@ -89,7 +89,7 @@ def decoded(text: str) -> list[Statement]:
 
 
 def is_outline(text: str) -> bool:
-    return not len(text) % _MARK and not text.strip(_LETTERS)
+    return not len(text) % _MARK and not text.encode(errors="replace").translate(None, _LETTERS.encode())
 
 
 def _python_statements(code: bytes) -> Iterator[tuple[int, int, bytes]]:

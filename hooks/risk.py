@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 RISK_DAYS = 730
 # Changes of one size differ: the Gamma shape of their rates of fixes.

@@ -1,7 +1,9 @@
 """A file before or after a change, and what the change did to it. Sizes are those of the counter's lines."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Protocol
+
+from bugsleft.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from bugsleft.hooks.outline import Statement

@@ -1,7 +1,9 @@
 """What is asked about each file, and what comes back."""
 
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
+
+from bugsleft.tuples import NamedTuple
 
 # Distinct operators, distinct operands, operators, operands.
 Counts = tuple[int, int, int, int]

@@ -46,12 +46,13 @@ def has_generated_header(content: bytes, language: Language = PYTHON) -> bool:
     head = content[:_HEAD_BYTES].lower()
     if b"generat" not in head and b"compiler" not in head:
         return False
-    sentences = list(
-        _opening_sentences(b"\n".join([*head.splitlines(), b""]).decode("utf-8-sig", "replace"), language)
+    blocks = list(
+        _opening_blocks(b"\n".join([*head.splitlines(), b""]).decode("utf-8-sig", "replace"), language)
     )
-    whole = " ".join(sentence for sentence, _ in sentences)
-    if "generat" not in whole and "compiler" not in whole:
+    if not any("generat" in text or "compiler" in text for text, _ in blocks):
         return False
+    sentences = [(each, in_comment) for text, in_comment in blocks for each in _sentences(text.split("\n"))]
+    whole = " ".join(sentence for sentence, _ in sentences)
     sentences = [(re.sub(_QUOTED, "it", sentence), in_comment) for sentence, in_comment in sentences]
     forbids_edits = any(re.match(_DO_NOT_EDIT, sentence) for sentence, _ in sentences)
     if not forbids_edits and re.search(_THEN_MAINTAINED, whole):
@@ -66,8 +67,8 @@ def has_generated_header(content: bytes, language: Language = PYTHON) -> bool:
     )
 
 
-def _opening_sentences(text: str, language: Language) -> Iterator[tuple[str, bool]]:
-    """Each with whether it is in a comment."""
+def _opening_blocks(text: str, language: Language) -> Iterator[tuple[str, bool]]:
+    """The comments and docstrings before the first statement, each with whether it is a comment."""
     preamble, comments = "", rf"(?:[ \t]*{re.escape(language.line_comment)}.*\n)+"
     if language.block_comment:
         start, end = map(re.escape, language.block_comment)
@@ -75,8 +76,7 @@ def _opening_sentences(text: str, language: Language) -> Iterator[tuple[str, boo
     position, opening = 0, re.compile(rf"(?m){preamble}\s*(?:(?P<comments>{comments})|{_DOCSTRING})")
     while block := opening.match(text, position):
         position = block.end()
-        lines = (block["comments"] or block["text"]).split("\n")
-        yield from ((sentence, bool(block["comments"])) for sentence in _sentences(lines))
+        yield block["comments"] or block["text"], bool(block["comments"])
 
 
 def _sentences(lines: list[str]) -> Iterator[str]:

@@ -16,6 +16,8 @@ from bugsleft.analyzer.store import Store
 # A ledger is also kept at a round number of commits, some way back, for a rebase or another branch.
 _ROUND = 50
 _KEPT, _ROUNDS_KEPT = 6, 2
+# So few commits are read again in less time than it takes to store a large ledger.
+_FEW_COMMITS, _MANY_EDITS = 5, 5000
 _CODE = [Path(__file__).parents[1] / folder for folder in ("following", "git", "languages")]
 
 
@@ -32,6 +34,7 @@ class Checkpoints:
         self._open = partial(Store, cache_folder, (patterns, in_strides), _CODE)
         # A reading cannot go on from the middle of the strides.
         self._due = (max((len(line) // _ROUND - 1) * _ROUND, in_strides), len(line)) if cache_folder else ()
+        self._stored_steps = 0
         # A commit's id is not enough: later commits, or a deeper clone, can change the days and the start.
         self._commits = [f"{each.commit} {each.code_day} {each.mechanical}" for each in line]
 
@@ -40,11 +43,14 @@ class Checkpoints:
         with closing(self._open()) as store:
             for steps, name in sorted(_index(store), reverse=True):
                 if name == self._name(steps) and (stored := store.get(store.key(name))):
+                    self._stored_steps = steps
                     return _decoded(steps, *stored)
         return LineOrigins()
 
     def keep_if_due(self, ledger: LineOrigins) -> None:
         if ledger.steps not in self._due or ledger.unread:  # What the clone lacks may be fetched later.
+            return
+        if ledger.steps - self._stored_steps < _FEW_COMMITS and len(ledger.edits) > _MANY_EDITS:
             return
         name = self._name(ledger.steps)
         with closing(self._open()) as store:

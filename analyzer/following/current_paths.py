@@ -12,8 +12,16 @@ def current_paths(ledger: LineOrigins) -> list[str]:
     If those are gone too, it goes with the edit that replaced its lines, or with its file's last name.
     """
     surviving = _largest_holders(ledger)
+    wanted = {
+        line | HEAVIEST
+        for at, edit in enumerate(ledger.edits)
+        if at not in surviving
+        for line in edit.anchors
+    }
     holder = {
-        line | HEAVIEST: path for path, lines in ledger.files.items() for line in lines if line & HEAVIEST
+        line: path
+        for path, lines in ledger.files.items()
+        for line in wanted.intersection(map(HEAVIEST.__or__, filter(HEAVIEST.__and__, lines)))
     }
     homes = [""] * len(ledger.edits)
     later_name: dict[str, str] = {}

@@ -6,13 +6,16 @@ development branch, an imported history, or a pull that put the shared branch se
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from functools import cache, partial
 from itertools import islice, zip_longest
-from typing import NamedTuple
+from pathlib import Path
 
 from bugsleft.analyzer.git.command import git
 from bugsleft.analyzer.git.dates import SECONDS_A_DAY, is_long_work
-from bugsleft.analyzer.git.revisions import Repository
+from bugsleft.analyzer.git.revisions import Repository, shallow_ends
+from bugsleft.analyzer.store import Store
+from bugsleft.tuples import NamedTuple
 
 # A branch is the busier line if it has this many times the commits that the other has of its own.
 _BUSIER = 3
@@ -21,6 +24,8 @@ _SOME, _MANY = 3, 8
 _MANY_DAYS_WORKED = 25
 # A large pull request now and then is no line of work. It takes two among so many commits in a row.
 _HABIT = 5
+# Fewer commits are read again in less time than it takes to store the graph.
+_WORTH_KEEPING = 200
 
 
 class GraphCommit(NamedTuple):
@@ -43,15 +48,22 @@ class Branch(NamedTuple):
 Graph = Mapping[str, GraphCommit]
 
 
-def read_graph(repository: Repository, tip: str) -> Graph:
-    """Every commit that leads to `tip`, which comes first."""
-    listing = git(repository.top, "rev-list", "--parents", "--format=%at %ct %ae", tip, "--")
+def read_graph(repository: Repository, tip: str, cache_folder: Path | None = None) -> Graph:
+    """Every commit that leads to the commit `tip`. From the cache there may be others too."""
+    # A commit never changes, but a deeper clone or a replacement gives it other parents.
+    conditions = sorted(shallow_ends(repository)), repository.text("replace", "--list", "--format=medium")
+    with closing(Store(cache_folder, conditions, [Path(__file__)])) as store:
+        known, rows = store.get(store.key("graph")) or ("", [])
+    command = ("rev-list", "--parents", "--format=%at %ct %ae", "--ignore-missing", tip)
+    listing = git(repository.top, *command, *[f"^{known}"] * bool(known), "--").decode("latin-1")
     # Old imports hold dates that git cannot read, and it prints nothing for those.
-    rows = re.findall(r"^commit (\w+)(.*)\n(\d*)\S* (\d*)\S* (.*)", listing.decode("latin-1"), re.MULTILINE)
-    return {
-        commit: GraphCommit(tuple(parents.split()), author, int(authored or 0), int(committed or 0))
-        for commit, parents, authored, committed, author in rows
-    }
+    new = re.findall(r"^commit (\w+)(.*)\n(\d*)\S* (\d*)\S* (.*)", listing, re.MULTILINE)
+    rows += [(commit, parents, author, int(at or 0), int(ct or 0)) for commit, parents, at, ct, author in new]
+    graph = {row[0]: GraphCommit(tuple(row[1].split()), row[2], row[3], row[4]) for row in rows}
+    if len(new) >= _WORTH_KEEPING:
+        with closing(Store(cache_folder, conditions, [Path(__file__)])) as store:
+            store.put(store.key("graph"), (tip, list({row[0]: row for row in rows}.values())))
+    return graph
 
 
 def line_of_work(graph: Graph, tip: str) -> list[str]:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import NamedTuple
+from pathlib import Path
 
 from bugsleft.analyzer.git.command import read_blobs
 from bugsleft.analyzer.git.dates import FIRST_REAL_DAY, SECONDS_A_DAY, corrected_days, tomorrow
 from bugsleft.analyzer.git.graph import Graph, line_of_work, read_graph
-from bugsleft.analyzer.git.revisions import Repository
+from bugsleft.analyzer.git.revisions import Repository, resolve, shallow_ends
+from bugsleft.tuples import NamedTuple
 
 _EPOCH = date(1970, 1, 1)
 _IGNORED_REVISIONS = ".git-blame-ignore-revs"
@@ -70,10 +71,10 @@ def calendar_day(number: int) -> date:
     return _EPOCH + timedelta(number)
 
 
-def main_line(repository: Repository, tip: str) -> list[MainlineCommit]:
+def main_line(repository: Repository, tip: str, cache_folder: Path | None = None) -> list[MainlineCommit]:
     """Oldest first, but the line of an imported history comes just before the merge that imports it."""
-    graph = read_graph(repository, tip)
-    tip = next(iter(graph))
+    tip = resolve(repository.top, tip)
+    graph = read_graph(repository, tip, cache_folder)
     walk = _Walk(graph, _ignored(repository, tip), shallow_ends(repository))
     return list(walk.along(line_of_work(graph, tip), day_number(date.max)))
 
@@ -91,8 +92,8 @@ class _Walk:
         days = corrected_days([node.authored for node in nodes], [node.committed for node in nodes])
         for before, commit, node, day in zip(["", *path], path, nodes, days, strict=False):
             parents, day = self._unclaimed.pop(commit), min(day, last_day)
-            flags = commit in self._ignored, node.committed >= self._future
-            entry = MainlineCommit(commit, day, parents, day, day, *flags)
+            postdated = node.committed >= self._future
+            entry = MainlineCommit(commit, day, parents, day, day, commit in self._ignored, postdated)
             if parents and parents[0] != before:
                 entry = entry._replace(parents=parents[::-1], opened=True)
             if len(parents) == 2 and (other := self._imported_path(entry.parents[1])):
@@ -150,9 +151,3 @@ def _ignored(repository: Repository, tip: str) -> set[str]:
 
 def files_at(repository: Repository, commit: str) -> list[str]:
     return repository.text("ls-tree", "-r", "-z", "--name-only", commit).split("\0")[:-1]
-
-
-def shallow_ends(repository: Repository) -> set[str]:
-    """The commits whose parents were not fetched. Each would seem to add every file."""
-    listing = repository.top / repository.text("rev-parse", "--git-path", "shallow")
-    return set(listing.read_text().split()) if listing.is_file() else set()

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from bugsleft.analyzer.errors import SourceError
 from bugsleft.analyzer.git.command import git, one_a_line, repository_root
+from bugsleft.tuples import NamedTuple
 
 # As a revision: what is staged.
 INDEX = ":"
@@ -187,3 +187,9 @@ def _renames_with_untracked(repository: Repository, commit: str) -> dict[str, st
 
 def is_shallow(root: Path) -> bool:
     return repository_of(root).text("rev-parse", "--is-shallow-repository") == "true"
+
+
+def shallow_ends(repository: Repository) -> set[str]:
+    """The commits whose parents were not fetched. Each would seem to add every file."""
+    listing = repository.top / repository.text("rev-parse", "--git-path", "shallow")
+    return set(listing.read_text().split()) if listing.is_file() else set()

@@ -1,53 +1,44 @@
-"""A child process that measures files, so that a parser's crash costs one file and no more.
+"""A child process that measures files, so that a parser's crash costs one file and no more."""
 
-It is a fresh interpreter that loads this package alone. Unlike multiprocessing, it never imports the
-caller's `__main__`, and it does not see the analysed project's modules.
-"""
-
-import json
-import marshal
-import os
-import subprocess
+import faulthandler
+import gc
+import signal
 import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
-from bugsleft.analyzer.counting.task import Outcome, Task
+from bugsleft.analyzer.counting.measure import measure
+from bugsleft.analyzer.counting.task import MeasureRequest, Outcome, Parsers, Task
+from bugsleft.analyzer.input_limits import MAX_DEPTH, MEGABYTE, grammar_seconds_allowed, seconds_allowed
+from bugsleft.analyzer.languages.registry import needs_grammar
+from bugsleft.analyzer.running.process import Channel, Child
 
-# The folder that holds `bugsleft`, four steps up from bugsleft/analyzer/running/worker.py.
-_HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
-_START = """
-import importlib, signal, sys
-signal.signal(signal.SIGINT, signal.SIG_IGN)
-module, home, *libraries = sys.argv[1:]
-sys.path.insert(0, home)
-import bugsleft
-sys.path[:] = sys.path[1:] + libraries
-importlib.import_module(module).serve()
-"""
+# libcst and radon recurse, several frames for each level of syntax.
+_FRAMES_PER_LEVEL = 10
+_STACK_BYTES = 255 * MEGABYTE
 
 
 class Worker:
     """Starts when first asked, and again after a crash. One thread may ask, and any may close."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
         self._closed = False
         self._lock = threading.Lock()
 
-    def ask(self, task: Task, parsers: str, files: Sequence[tuple[str, bytes]]) -> list[Outcome]:
+    def ask(self, task: Task, parsers: Parsers, files: Sequence[tuple[str, bytes]]) -> list[Outcome]:
         """The outcomes in order. If there are too few, the process ended: with libcst, on the next file."""
-        process = self._running()
-        assert process.stdin
-        assert process.stdout
+        with self._lock:
+            if self._closed:
+                raise ChildProcessError("the worker was closed")
+            child = self._child = self._child or Child(_serve)
         outcomes: list[Outcome] = []
-        with suppress(OSError, ValueError):  # The pipe breaks, or a line is cut short.
-            process.stdin.write(marshal.dumps((tuple(task), parsers, [tuple(file) for file in files])))
-            process.stdin.flush()
-            for _ in files:
-                outcomes.append(json.loads(process.stdout.readline()))
-        if len(outcomes) < len(files):
+        try:
+            child.send((MeasureRequest(task, parsers), files))
+            while len(outcomes) < len(files):
+                outcomes += child.receive()
+        except EOFError:
             self._stop()
         return outcomes
 
@@ -55,30 +46,37 @@ class Worker:
         self._closed = True
         self._stop()
 
-    def _running(self) -> "subprocess.Popen[bytes]":
-        with self._lock:
-            if self._closed:
-                raise ChildProcessError("the worker was closed")
-            self._process = self._process or start_process("bugsleft.analyzer.running.serve")
-            return self._process
-
     def _stop(self) -> None:
         with self._lock:
-            process, self._process = self._process, None
-        if process:
-            process.kill()
-            with suppress(OSError), process:  # Closes the pipes and waits.
-                pass
+            child, self._child = self._child, None
+        if child:
+            child.end()
 
 
-def start_process(module: str) -> "subprocess.Popen[bytes]":
-    """A fresh interpreter that runs the `serve` of one of our modules."""
-    # The caller's own path comes last, and only for libraries that are not installed in the usual place.
-    libraries = [folder for folder in sys.path if os.path.isabs(folder) and folder != os.getcwd()]
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, module, _HOME, *libraries],
-        env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=None if os.environ.get("BUGSLEFT_DEBUG") else subprocess.DEVNULL,
-    )
+def _serve(parent: Channel) -> None:
+    sys.setrecursionlimit(_FRAMES_PER_LEVEL * MAX_DEPTH)
+    threading.stack_size(_STACK_BYTES)
+    thread = threading.Thread(target=_answer_until_the_end, args=[parent])
+    thread.start()
+    thread.join()
+
+
+def _answer_until_the_end(parent: Channel) -> None:
+    gc.disable()
+    with suppress(EOFError):
+        while True:
+            request, files = parent.receive()
+            # Where a parser may crash, each answer goes out at once, so that the parent knows on which file.
+            for group in [files] if request.parsers == "python" else ([file] for file in files):
+                _set_time_limits(group)
+                parent.send([measure(request, *file) for file in group])
+            faulthandler.cancel_dump_traceback_later()
+            gc.collect(0)
+
+
+def _set_time_limits(files: list[tuple[str, bytes]]) -> None:
+    # This watchdog needs no interpreter lock, so it also ends a native parser that never returns.
+    faulthandler.dump_traceback_later(seconds_allowed(sum(len(content) for _, content in files)), exit=True)
+    if hasattr(signal, "setitimer"):  # Its signal ends the process. A time of 0 turns it off.
+        name, content = files[0]
+        signal.setitimer(signal.ITIMER_PROF, needs_grammar(name) * grammar_seconds_allowed(len(content)))

@@ -46,7 +46,8 @@ def divide(
         unit, days = np.divmod(np.unique(owner[code] << 32 | age), 1 << 32)
         edits += np.bincount(unit, recency(days / YEAR), units)
         new += np.bincount(owner[code], size[code] * (age < YEAR), units) / sizes.clip(1e-9)
-        for at in code[np.isin(lines.change[code], list(fix_of_change))].tolist() if fix_of_change else ():
+        is_fixed = list(map(fix_of_change.__contains__, lines.change[code].tolist()))
+        for at in code[is_fixed].tolist():
             if (fix := fix_of_change[lines.change[at]]) not in fixes[owner[at]]:
                 fixes[owner[at]].add(fix)
                 fixed[owner[at]] += recency(max(today - lines.day[at], 0) / YEAR)

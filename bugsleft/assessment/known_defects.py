@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bugsleft.errors import InputError
 from bugsleft.records.dated import day_number, day_of
 from bugsleft.records.failure_record import Failure, FailureRecord
-from bugsleft.records.failures.reader import read_failures
 from bugsleft.records.log.clock import log_record
+from bugsleft.records.log.file import is_log_file
 from bugsleft.records.module_names import match_modules
 from bugsleft.remarks import Remarks, joined, note, warning
 from bugsleft.step_options import RecordSources
@@ -28,14 +29,14 @@ _MADE_UP = re.compile(r"(row|record|line) \d+")
 def recorded_failures(records: RecordSources) -> tuple[FailureRecord | None, Remarks]:
     """The table of failures and the failure log, on one clock."""
     file, log_file = records.failures, records.log
-    table = read_failures(file, records.reading) if file and not is_log(records) else None
+    table = _table(file, records) if file and not is_log(records) else None
     if not log_file:
         return table, _remarks(table)
     has_table = bool(table and (table.rows or table.end))
-    log = read_failures(log_file, records.reading)
-    # A plain table may stand in the log's place, and has no clock to choose.
-    if "(failure log)" in log.reading and (records.git or has_table):
+    if is_log_file(log_file, records.reading):
         log = log_record(log_file, records.reading, without_fixes=records.git, dated=has_table)
+    else:  # A plain table may stand in the log's place.
+        log = _table(log_file, records)
     if not (table and has_table):
         return log, joined(_remarks(table), _remarks(log) if log.rows or log.end else Remarks())
     if not log.rows:
@@ -44,6 +45,12 @@ def recorded_failures(records: RecordSources) -> tuple[FailureRecord | None, Rem
         return merged(table, log), joined(_remarks(table), _remarks(log))
     reason = f"it can be combined with {file} only if both have a date for each failure"
     return table, joined(_remarks(table), warning(f"the failure log is not used: {reason}"))
+
+
+def _table(file: Path, records: RecordSources) -> FailureRecord:
+    from bugsleft.records.failures.reader import read_failures  # The hook often reads only the log.
+
+    return read_failures(file, records.reading)
 
 
 def is_log(records: RecordSources) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from bugsleft.assessment.attribution import AttributedFailures
 from bugsleft.estimators.estimate import Estimate
@@ -11,6 +11,7 @@ from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.growth_update.posterior import Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.remarks import Remarks
+from bugsleft.tuples import NamedTuple
 
 YEAR = 365.0
 

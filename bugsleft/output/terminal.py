@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 WIDTH = 100
 

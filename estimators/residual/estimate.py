@@ -5,7 +5,6 @@ The prior is V/E0 or, with a history, the estimate by code age. With no record i
 
 import math
 from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from bugsleft.estimators.residual.growth_update.combine import Groups, Observati
 from bugsleft.estimators.residual.growth_update.posterior import FoundCounts, Prior
 from bugsleft.estimators.residual.mixture import Mixture
 from bugsleft.estimators.residual.quadrature import unit_lognormal
+from bugsleft.tuples import NamedTuple
 
 _PACES = 21
 # The Dirichlet concentration of failures that come from one corner of the code.
@@ -59,6 +59,19 @@ def estimate(
     prior: Prior, observation: Observation, groups: Groups, by_age: AgeForecast | None = None
 ) -> DefectCounts:
     modules = prior.expected.size
+    shapes = prior.shape + (np.zeros(modules) if prior.earlier is None else prior.earlier)
+    if by_age and not (by_age.record_weight or by_age.record_goes_on or observation.found.counts.any()):
+        residual, surfacing, forecast = (
+            counts(expected, shapes, groups, error)
+            for expected, error in (
+                (prior.expected, prior.log_error),
+                (by_age.surfacing, by_age.log_error),
+                (by_age.surfacing + by_age.coming, by_age.log_error),
+            )
+        )
+        return DefectCounts(
+            residual, forecast, surfacing._replace(ceiling=residual), 1, 0, 1, np.ones(modules)
+        )
     covered = (prior.expected - by_age.unrecorded).clip(0) if by_age else prior.expected
     start = _widened_if_outrun(prior._replace(expected=covered), observation.recorded)
     updated = combine(start, observation, groups)
@@ -69,7 +82,6 @@ def estimate(
     if by_age is None:
         return DefectCounts(updated.residual, updated.forecast, None, *about_record, raised)
 
-    shapes = prior.shape + (np.zeros(modules) if prior.earlier is None else prior.earlier)
     recorded = np.divide(covered, prior.expected, out=np.ones(modules), where=prior.expected > 0)
     # Code that was written later takes from the record only what it says against the rest of its module.
     untested = by_age.unrecorded * raised**recorded

@@ -1,7 +1,9 @@
 """Halstead's measures and the defects they predict. No numpy: the hook imports this."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from bugsleft.tuples import NamedTuple
 
 Formula = Literal["volume", "effort"]
 

@@ -2,7 +2,8 @@
 
 import ast
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 _NEWER = {
     "Interpolation": ("value", "conversion", "format_spec"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.api.hook.known_defects import DefectRecords, raised
@@ -17,6 +17,7 @@ from bugsleft.hooks.limits import Limits
 from bugsleft.hooks.ruling import Ruling, ruling_on
 from bugsleft.project import Project
 from bugsleft.step_options import SourceScope
+from bugsleft.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from bugsleft.assessment.baseline_file import Baseline
@@ -35,9 +36,7 @@ class Screened(NamedTuple):
     is_over: bool
 
 
-def judged(
-    project: Project, screened: Screened, reading: Callable[[], LastCommit | None] | None
-) -> HookResult:
+def judged(project: Project, screened: Screened, reading: Callable[[], LastCommit] | None) -> HookResult:
     result, scope, e0_setting, tree, texts, counted, records, is_over = screened
     source, today = project.source._replace(paths=()), versions_in(counted, e0_setting)
     modules = [

@@ -1,7 +1,6 @@
 """The code of the last commit, which the hook's verdict compares with."""
 
 from collections.abc import Collection
-from typing import NamedTuple
 
 from bugsleft.analyzer.files.sources import Tree
 from bugsleft.assessment.e0_setting import E0Setting
@@ -10,6 +9,7 @@ from bugsleft.assessment.old_code import ChangedFiles, old_versions, read_change
 from bugsleft.hooks.judged_change import JudgedChange
 from bugsleft.hooks.versions import FileVersion
 from bugsleft.step_options import SourceScope
+from bugsleft.tuples import NamedTuple
 
 
 class LastCommit(NamedTuple):

@@ -45,7 +45,7 @@ def _fixes(
     from bugsleft.records.history.fixes import find_fixes
 
     repository, selection = repository_of(source.root), selection_of(source, tree_of(source))
-    line = main_line(repository, commit)
+    line = main_line(repository, commit, source.cache_folder)
     since, until = calendar_day(line[-1].day - RISK_DAYS), calendar_day(line[-1].day)
     authors = {}
     for module in {module for module, _ in functions}:

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
 from typing import TYPE_CHECKING
 
 from bugsleft.analyzer.files.discovery import name_of
 from bugsleft.analyzer.git.command import read_blobs, repository_root
 from bugsleft.analyzer.git.revisions import INDEX, repository_of
-from bugsleft.analyzer.running.forked import forked
+from bugsleft.analyzer.running.background import in_background
+from bugsleft.analyzer.running.pipeline import cores
+from bugsleft.analyzer.running.process import can_fork
 from bugsleft.api.hook.known_defects import DefectRecords, raised, records_of
 from bugsleft.api.hook.results import HookResult
 from bugsleft.assessment.e0_setting import load_e0_setting
@@ -42,11 +43,12 @@ def verdict_on(project: Project, edits_settings: bool, stack: ExitStack) -> Hook
     def count(functions: bool) -> CountedSource:
         return count_project(source, e0_setting, offered=True, tree=tree, functions=functions)
 
-    def start_reading() -> "Callable[[], LastCommit | None] | None":
+    def start_reading() -> "Callable[[], LastCommit] | None":
         from bugsleft.api.hook.last_commit import last_commit
 
-        call = partial(last_commit, source, e0_setting, tree)
-        return forked(call, stack) if is_few and source.jobs != 1 else None
+        if not (is_few and can_fork() and (source.jobs or cores()) > 1):
+            return None
+        return stack.enter_context(in_background(lambda _: last_commit(source, e0_setting, tree)))
 
     reading = start_reading() if needs_verdict or is_large else None
     counted, records = count(needs_verdict or is_large), DefectRecords()

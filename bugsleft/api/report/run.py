@@ -1,7 +1,7 @@
 """The main job: the defects left in each module."""
 
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from bugsleft.analyzer.git.command import git, repository_root
 from bugsleft.analyzer.git.revisions import find_commit
@@ -23,6 +23,7 @@ from bugsleft.project import Paths, Project, open_project
 from bugsleft.remarks import Remarks, joined
 from bugsleft.settings import Settings
 from bugsleft.step_options import EstimateOptions, SourceScope
+from bugsleft.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from bugsleft.api.fit.results import FitResult

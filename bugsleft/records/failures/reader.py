@@ -11,6 +11,8 @@ from bugsleft.records.dated import counts_on_calendar, day_number, last_days, on
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.failures.columns import COUNTS, FAILURES, TRACKER_KINDS, TRACKER_MARKS, header_word
 from bugsleft.records.failures.effort import EffortClock, effort_role, read_effort
+from bugsleft.records.failures.endings import failed_rows
+from bugsleft.records.failures.roles import resolve_roles
 from bugsleft.records.log.clock import log_record
 from bugsleft.records.log.file import is_log_header
 from bugsleft.records.stray_dates import check_dates
@@ -29,8 +31,6 @@ def read_failures(path: Path, settings: Settings) -> FailureRecord:
     found = locate(path, FAILURES, options)
     if is_log_header(found.header):
         return log_record(path, settings)
-    from bugsleft.records.failures.roles import resolve_roles  # The hook often reads only the log.
-
     table = Table(path, found, FAILURES, options)
     resolve_roles(table)
     table.refuse_duplicate_columns()
@@ -166,8 +166,6 @@ def _increases(table: Table, totals: list[int], order: list[int]) -> list[int]:
 
 def _numbers(table: Table, counts: list[int] | None, defects: list[bool] | None) -> list[int]:
     """The failures of each row."""
-    from bugsleft.records.failures.endings import failed_rows
-
     if counts is None:
         counts = list(map(int, failed_rows(table)))
     elif "failure" in table and header_word(table, "failure") == "indicator":

@@ -8,12 +8,12 @@ from datetime import date, datetime, time
 from functools import cache, partial
 from itertools import starmap
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bugsleft.analyzer.git import merged_commits
-from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, shallow_ends
+from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number
 from bugsleft.analyzer.git.merged_commits import moment_of
-from bugsleft.analyzer.git.revisions import Repository
+from bugsleft.analyzer.git.revisions import Repository, shallow_ends
 from bugsleft.analyzer.running.garbage_collector import collector_paused
 from bugsleft.analyzer.store import Store
 from bugsleft.records.history.fix_detection.classifier import trained
@@ -28,6 +28,7 @@ from bugsleft.records.history.fix_detection.repeats import FixFingerprint, sift
 from bugsleft.records.history.fix_detection.rule import FixRules
 from bugsleft.remarks import Remarks
 from bugsleft.step_options import HistoryOptions
+from bugsleft.tuples import NamedTuple
 from bugsleft.wording import plural
 
 # A fix early in the window may repeat one from shortly before it.

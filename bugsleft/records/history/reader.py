@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
 from bugsleft.analyzer.files.sources import WorkingTree
 from bugsleft.analyzer.following.current_paths import current_paths
@@ -26,6 +25,7 @@ from bugsleft.records.history.followed_files import (
 )
 from bugsleft.records.history.timeline import default_start, open_timeline
 from bugsleft.step_options import INDEX, HistoryOptions, SourceScope
+from bugsleft.tuples import NamedTuple
 from bugsleft.wording import listed, plural
 
 ID_LENGTH = 10
@@ -77,7 +77,8 @@ def read_history(
     """With `afresh_from`, the ledger begins at that commit, with one edit for each file that it had."""
     committed = source.revision not in (None, INDEX)
     folder, elsewhere = repository_holding(source)
-    timeline = open_timeline(source.root / folder, str(source.revision) if committed else "HEAD")
+    revision, cache = str(source.revision) if committed else "HEAD", source.cache_folder
+    timeline = open_timeline(source.root / folder, revision, cache)
     (repository, line), (since, until) = timeline, timeline.window(options.since, options.until)
     tip, index_of = line[-1], {each.commit: at for at, each in enumerate(line)}
     files = followed_files(repository, afresh_from or tip.commit, analysed, folder)
@@ -90,7 +91,7 @@ def read_history(
 
     # A ledger that begins afresh needs no past, so it takes the one that a report of that time has cached.
     observed_from = day_number(default_start(since) if afresh_from else since)
-    followed, cache = line[: index_of[afresh_from or tip.commit] + 1], source.cache_folder
+    followed = line[: index_of[afresh_from or tip.commit] + 1]
     follower = LineFollower(repository, followed, files.patterns, observed_from, cache)
     with ExitStack() as stack:
         if len(follower.to_read) >= _COMMITS_WORTH_A_PROCESS and (source.jobs or cores()) > 1:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
 from bugsleft.analyzer.git.command import repository_root
-from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, main_line, shallow_ends
-from bugsleft.analyzer.git.revisions import UNSHALLOW, Repository, find_commit, repository_of, resolve
+from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, main_line
+from bugsleft.analyzer.git.revisions import UNSHALLOW, Repository, find_commit, repository_of, shallow_ends
 from bugsleft.errors import InputError
+from bugsleft.tuples import NamedTuple
 from bugsleft.wording import plural
 
 WINDOW_YEARS = 3
@@ -60,14 +60,14 @@ class Timeline(NamedTuple):
             )
 
 
-def open_timeline(root: Path, revision: str = "HEAD") -> Timeline:
+def open_timeline(root: Path, revision: str = "HEAD", cache_folder: Path | None = None) -> Timeline:
     if repository_root(root) is None:
         cure = "Run it in a clone, or give a failure record with --failures."
         raise InputError(f"{root} is not in a git repository, so it has no history to read. {cure}")
     if revision == "HEAD" and not find_commit(root, revision):
         raise InputError(f"{root} has no commit yet, so it has no history to read. Commit first.")
     repository = repository_of(root)
-    return Timeline(repository, main_line(repository, resolve(root, revision)))
+    return Timeline(repository, main_line(repository, revision, cache_folder))
 
 
 def default_start(until: date) -> date:

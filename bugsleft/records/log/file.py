@@ -6,12 +6,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple
 
 from bugsleft.errors import InputError
 from bugsleft.records.tables.header import plain
+from bugsleft.records.tables.locating import locate
+from bugsleft.records.tables.options import table_options
 from bugsleft.records.tables.reader import Layout, Table, read_table
 from bugsleft.settings import Settings
+from bugsleft.tuples import NamedTuple
 
 FORMAT = 1
 # Every row states its format, since a merge may bring together rows that two versions wrote.
@@ -50,6 +52,10 @@ class Entry(NamedTuple):
 
 def is_log_header(header: Sequence[str]) -> bool:
     return {"format", "kind", "runseconds"} <= set(map(plain, header))
+
+
+def is_log_file(path: Path, settings: Settings) -> bool:
+    return is_log_header(locate(path, _LAYOUT, table_options(path, settings)).header)
 
 
 def distinct(entries: Iterable[Entry]) -> list[Entry]:

@@ -6,7 +6,6 @@ infinite that is Weibull's curve; with c = 1, Littlewood's; with both, Goel-Okum
 """
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from bugsleft.estimators.failures import Array
 from bugsleft.estimators.growth.averaging.forecast_drift import log_reaching, log_unreached
 from bugsleft.estimators.growth.curve import FiniteCurve
 from bugsleft.estimators.growth.model import Shape
+from bugsleft.tuples import NamedTuple
 
 ALIKE = 1e9
 # The log of the speed, on a clock that runs from 0 to 1 over the record: its middle and its spread.

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 _COMMENT = re.compile(rb"#(?![a-z])|//|/\*|\*(?: |/|$)|-- |;;|<!--")
 _PYTHON_COMMENT = re.compile(rb"#")

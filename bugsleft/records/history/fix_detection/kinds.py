@@ -5,7 +5,8 @@
 
 import re
 from enum import Enum
-from typing import NamedTuple
+
+from bugsleft.tuples import NamedTuple
 
 
 class ChangeType(Enum):
@@ -46,7 +47,7 @@ _TRANSLATIONS = [
         (_UPKEEP_UNSPACED, _UPKEEP_ABROAD, " typo "),
     )
 ]
-_SCRIPT_CHANGES = re.compile(r"(?<=[a-zA-Z])(?=[\u0e00-\ud7ff])|(?<=[\u0e00-\ud7ff])(?=[a-zA-Z])")
+_SCRIPT_CHANGES = r"(?<=[a-zA-Z])(?=[\u0e00-\ud7ff])|(?<=[\u0e00-\ud7ff])(?=[a-zA-Z])"
 
 _FIX = re.compile(
     r"(?:bug|hot|security)?[ _-]?fix(?:e[sd])?|bugs?|bf|defects?|regr|regressions?|crash(?:es)?|security"
@@ -68,7 +69,7 @@ _UPKEEP_AREA = re.compile(_UPKEEP)
 
 def in_english(text: str) -> str:
     """With the words for a fix, and for mere upkeep, put into English."""
-    text = _SCRIPT_CHANGES.sub(" ", text)
+    text = text if text.isascii() else re.sub(_SCRIPT_CHANGES, " ", text)
     for pattern, english in _TRANSLATIONS:
         text = pattern.sub(english, text)
     return " ".join(text.split())

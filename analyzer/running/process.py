@@ -1,0 +1,113 @@
+"""A child process of ours, and the messages to and from it.
+
+It is a copy of this process where that is safe, since a copy starts far sooner. Otherwise it is a fresh
+interpreter that loads this package alone. Unlike multiprocessing, that never imports the caller's
+`__main__`, and it does not see the analysed project's modules.
+"""
+
+# `threading`, `pickle` and `signal` would add to the time of every hook run.
+import _signal  # type: ignore[import-not-found]
+import _thread
+import gc
+import os
+import sys
+from _pickle import UnpicklingError, dumps, load
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any
+
+# The command sets this. A caller's process is never copied: it may hold locks that we know nothing of.
+is_ours_alone = False
+
+# The folder that holds `bugsleft`, four steps up from bugsleft/analyzer/running/process.py.
+_HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
+_START = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+home, *libraries = sys.argv[1:]
+sys.path.insert(0, home)
+import bugsleft
+sys.path[:] = sys.path[1:] + libraries
+from {__name__} import Channel
+parent = Channel(sys.stdin.buffer, sys.stdout.buffer)
+parent.receive()(parent)
+"""
+
+
+def can_fork() -> bool:
+    return is_ours_alone and hasattr(os, "fork") and not _thread._count()
+
+
+class Channel:
+    """The pipes to another process. Once that has gone, both methods raise EOFError."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+
+    def send(self, message: object) -> None:
+        try:
+            self._outgoing.write(dumps(message))
+            self._outgoing.flush()
+        except (OSError, ValueError):
+            raise EOFError from None
+
+    def receive(self) -> Any:
+        try:
+            return load(self._incoming)
+        except (OSError, ValueError, UnpicklingError):
+            raise EOFError from None
+
+
+class Child(Channel):
+    """A process that calls `serve` with the channel to this one. It ignores interrupts, so `end` it."""
+
+    def __init__(self, serve: Callable[[Channel], None]) -> None:
+        self._fresh = None
+        if can_fork():
+            self._fork(serve)
+            return
+        from subprocess import DEVNULL, PIPE, Popen
+
+        # The caller's own path comes last, and only for libraries that are not installed in the usual place.
+        libraries = [folder for folder in sys.path if os.path.isabs(folder) and folder != os.getcwd()]
+        self._fresh = Popen(
+            [sys.executable, "-P", "-c", _START, _HOME, *libraries],
+            env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+            stdin=PIPE,
+            stdout=PIPE,
+            stderr=None if os.environ.get("BUGSLEFT_DEBUG") else DEVNULL,
+        )
+        super().__init__(*filter(None, (self._fresh.stdout, self._fresh.stdin)))
+        with suppress(EOFError):
+            self.send(serve)
+
+    def end(self) -> None:
+        if self._fresh:
+            self._fresh.kill()
+            self._fresh.wait()
+        else:
+            with suppress(OSError):  # Where SIGCHLD is ignored, there may be nothing to wait for.
+                if not os.waitpid(self._copy, os.WNOHANG)[0]:
+                    os.kill(self._copy, _signal.SIGKILL)
+                    os.waitpid(self._copy, 0)
+        with suppress(OSError), self._incoming, self._outgoing:
+            pass
+
+    def _fork(self, serve: Callable[[Channel], None]) -> None:
+        (from_parent, to_child), (from_child, to_parent) = os.pipe(), os.pipe()
+        self._copy = os.fork()
+        if self._copy:
+            os.close(from_parent)
+            os.close(to_parent)
+            super().__init__(os.fdopen(from_child, "rb"), os.fdopen(to_child, "wb"))
+            return
+        try:
+            _signal.signal(_signal.SIGINT, _signal.SIG_IGN)
+            gc.freeze()
+            os.close(from_child)
+            os.close(to_child)
+            for stream in () if os.environ.get("BUGSLEFT_DEBUG") else (1, 2):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+            serve(Channel(os.fdopen(from_parent, "rb"), os.fdopen(to_parent, "wb")))
+        finally:
+            os._exit(0)
