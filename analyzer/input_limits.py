@@ -1,7 +1,7 @@
 """What is refused at once. Each limit is far above what real code needs."""
 
 from bugsleft.analyzer.errors import Unreadable
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 
 MEGABYTE = 2**20
 MAX_SOURCE_BYTES = 16 * MEGABYTE

@@ -12,3 +12,7 @@ class Source(NamedTuple):
 
     name: str
     content: bytes | str
+
+
+def is_notebook(name: str) -> bool:
+    return name.lower().endswith(".ipynb")

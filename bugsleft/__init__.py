@@ -25,7 +25,6 @@ _EXPORTS = {
     "api.report.results": ("Check", "ModuleReport", "Report", "Rollup", "StartingPoint"),
     "api.report.run": ("report",),
     "assessment.module_counts": ("CountResult", "FunctionCount", "ModuleCount", "Unread"),
-    "assessment.result": ("PastFix",),
     "assessment.unassessed": ("Unassessed", "UnassessedLanguage"),
     "errors": ("InputError",),
     "estimators.estimate": ("Estimate",),
@@ -35,7 +34,7 @@ _EXPORTS = {
     "estimators.growth.registry": ("model_names",),
     "estimators.size.halstead": ("Halstead", "from_assembly"),
     "hooks.commit": ("FunctionChange", "ModuleOverLimit"),
-    "hooks.cost": ("Comparison", "ModuleChange", "RecentFix"),
+    "hooks.cost": ("Comparison", "ModuleChange", "PastFix"),
     "hooks.gate": ("Finding",),
     "hooks.risk": ("Risk",),
     "output.document": ("to_json",),
@@ -85,7 +84,6 @@ if TYPE_CHECKING:
     from bugsleft.assessment.module_counts import FunctionCount as FunctionCount
     from bugsleft.assessment.module_counts import ModuleCount as ModuleCount
     from bugsleft.assessment.module_counts import Unread as Unread
-    from bugsleft.assessment.result import PastFix as PastFix
     from bugsleft.assessment.unassessed import Unassessed as Unassessed
     from bugsleft.assessment.unassessed import UnassessedLanguage as UnassessedLanguage
     from bugsleft.errors import InputError as InputError
@@ -101,7 +99,7 @@ if TYPE_CHECKING:
     from bugsleft.hooks.commit import ModuleOverLimit as ModuleOverLimit
     from bugsleft.hooks.cost import Comparison as Comparison
     from bugsleft.hooks.cost import ModuleChange as ModuleChange
-    from bugsleft.hooks.cost import RecentFix as RecentFix
+    from bugsleft.hooks.cost import PastFix as PastFix
     from bugsleft.hooks.gate import Finding as Finding
     from bugsleft.hooks.risk import Risk as Risk
     from bugsleft.output.document import to_json as to_json

@@ -52,8 +52,8 @@ class EarlierCode(NamedTuple):
     as_written: bool = False
 
 
-class RecentFix(NamedTuple):
-    """A recent fix to a function."""
+class PastFix(NamedTuple):
+    """A fix in the git history."""
 
     commit: str
     date: date
@@ -70,7 +70,7 @@ class FunctionChange(NamedTuple):
     line: int
     defects: float
     growth: float
-    fixes: tuple[RecentFix, ...] = ()
+    fixes: tuple[PastFix, ...] = ()
 
 
 class ModuleChange(NamedTuple):
@@ -210,7 +210,7 @@ def _functions(module: CurrentFigure, past: ModulePast, growth: float) -> tuple[
     return tuple(sorted(changes, key=lambda each: (-each.growth, -each.defects, each.line)))
 
 
-def with_fixes(comparison: Comparison, fixes: Mapping[tuple[str, str], tuple[RecentFix, ...]]) -> Comparison:
+def with_fixes(comparison: Comparison, fixes: Mapping[tuple[str, str], tuple[PastFix, ...]]) -> Comparison:
     """`fixes` go by module and function."""
 
     def functions(change: ModuleChange) -> tuple[FunctionChange, ...]:

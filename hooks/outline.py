@@ -10,7 +10,7 @@ from zlib import crc32
 
 from bugsleft.analyzer.errors import Unreadable
 from bugsleft.analyzer.languages.registry import PYTHON
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 from bugsleft.tuples import NamedTuple
 
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"

@@ -7,7 +7,7 @@ import re
 from bisect import bisect, bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 from bugsleft.analyzer.following.matching import NEW, TELLING, match_lines
 from bugsleft.hooks.outline import Statement
@@ -18,6 +18,8 @@ from bugsleft.tuples import NamedTuple
 _RENAMED_WITHIN = 0.05
 # A call is this much larger than the signature and the `return` of the function that it calls, at most.
 _CALL_OVERHEAD = 4
+_SAME_SIZE = 0.01
+_WORD = re.compile(rb"\w+|[-+*/%<>=!&|^~]+")
 _IMPORT = re.compile(rb"(?:from \S+ import|import|(?:pub )?(?:use|mod)|using|package|#include) [^=]*$")
 _PLAIN_RETURN = re.compile(rb"return[\w\s,.();]*")
 
@@ -75,6 +77,8 @@ class _Change:
         self._dropped: defaultdict[str, list[Statement]] = defaultdict(list)
         self._match()
         self.formerly = {name: name for name in new if name in old} | self._renames()
+        for name, former in self.formerly.items():
+            self._free_the_restyled(name, former)
         self._glue = dict.fromkeys(new, 0.0)
         self._free_the_glue()
         self._gained = {name: _size(self._written[name]) for name in new}
@@ -131,7 +135,9 @@ class _Change:
             for side in (self._old, self._new)
         )
         old_keys, keys = ([each.key.encode().ljust(TELLING) for _, each in side] for side in (then, now))
-        sources = match_lines(old_keys, keys, *([number[file] for file, _ in side] for side in (then, now)))
+        sources, _ = match_lines(
+            old_keys, keys, *([number[file] for file, _ in side] for side in (then, now))
+        )
         uses, line_now = Counter((*old_keys, *keys)), {}
         for at, ((name, statement), source) in enumerate(zip(now, sources, strict=True)):
             if source != NEW:
@@ -180,6 +186,19 @@ class _Change:
                 formerly[name] = source
                 vanished.remove(source)
         return formerly
+
+    def _free_the_restyled(self, name: str, former: str) -> None:
+        """A function that keeps its size and all its words has gained only types, comments or layout."""
+        if not (self._written[name] and self._old[former].is_counted and self._new[name].is_counted):
+            return
+        was, now = (
+            _by_name(each.functions, each.outline or ()) for each in (self._old[former], self._new[name])
+        )
+        for function in _by_name(self._new[name].functions, self._written[name]).keys() & was.keys():
+            before, after = was[function], now[function]
+            if abs(_size(before) - _size(after)) < _SAME_SIZE and _same_words(before, after):
+                self._written[name] = list(filterfalse(set(after).__contains__, self._written[name]))
+                self._dropped[former] = list(filterfalse(set(before).__contains__, self._dropped[former]))
 
     def _free_the_glue(self) -> None:
         """Moving code takes new lines with no logic: imports, and a signature, a `return` and a call."""
@@ -232,22 +251,38 @@ class _Change:
         """What was dropped is set against the first function of the same name."""
         functions = self._new[name].functions
         then = self._old[former].functions or functions if former else ()
-        dropped = defaultdict[str, float](float)
-        for function, size in _by_function(then, self._dropped[former]).items():
-            dropped[function.name] += size
-        written = _by_function(functions, self._written[name])
+        dropped = _by_name(then, self._dropped[former])
         return tuple(
-            FunctionEdit(each, size - dropped.pop(each.name, 0)) for each, size in written.items() if size
+            FunctionEdit(each, _size(own) - _size(dropped.pop(each.name, ())))
+            for each, own in _by_function(functions, self._written[name]).items()
+            if each and _size(own)
         )
 
 
-def _by_function(functions: Sequence[Function], statements: Sequence[Statement]) -> dict[Function, float]:
-    """A statement belongs to the innermost function that holds it."""
+def _by_function(
+    functions: Sequence[Function], statements: Sequence[Statement]
+) -> dict[Function | None, list[Statement]]:
+    """A statement belongs to the innermost function that holds it, if any."""
     owner = {line: each for each in functions if statements for line in range(each.line, each.end_line + 1)}
-    sizes = defaultdict[Function, float](float)
-    for statement in (each for each in statements if each.line in owner):
-        sizes[owner[statement.line]] += statement.size
-    return sizes
+    groups = defaultdict(list)
+    for statement in statements:
+        groups[owner.get(statement.line)].append(statement)
+    return groups
+
+
+def _by_name(functions: Sequence[Function], statements: Sequence[Statement]) -> dict[str, list[Statement]]:
+    groups = defaultdict[str, list[Statement]](list)
+    for function, own in _by_function(functions, statements).items():
+        groups[function.name if function else ""] += own
+    return groups
+
+
+def _same_words(*versions: Sequence[Statement]) -> bool:
+    """Whether one has all the words and signs of the other, in their order."""
+    texts = (b" ".join(each.text for each in own if each.size) for own in versions)
+    fewer, more = sorted(map(_WORD.findall, texts), key=len)
+    rest = iter(more)
+    return all(word in rest for word in fewer)
 
 
 def _size(outline: Sequence[Statement] | None) -> float:

@@ -179,8 +179,8 @@ def _branches(language: Grammar, found: Tokens) -> list[int]:
 def _token_sizes(language: Grammar, found: Tokens, branches: list[int]) -> tuple[list[float], int]:
     """Each token's size, and the number of tokens that are part of a type."""
     sizes = [1.0] * len(found.tokens)
-    for node in _nodes(found, language.types):
-        tokens = _indexes(found, node)
+    for part in (part for node in _nodes(found, language.types) for part in language.type_parts(node)):
+        tokens = _indexes(found, part)
         sizes[tokens.start : tokens.stop] = [0.0] * len(tokens)
     types = sizes.count(0.0)
     for start, stop in _tables(language, found, branches):

@@ -2,7 +2,7 @@
 
 from bugsleft.analyzer.counting.task import MeasureRequest, Outcome
 from bugsleft.analyzer.errors import Unreadable
-from bugsleft.analyzer.git import lfs
+from bugsleft.analyzer.git.filters import NOT_FETCHED, is_lfs_pointer
 from bugsleft.analyzer.input_limits import MEGABYTE, check_size, size_limit, too_deep
 from bugsleft.analyzer.languages.registry import PYTHON, language_of
 
@@ -18,8 +18,8 @@ def measure(request: MeasureRequest, name: str, content: bytes) -> Outcome:
     """
     try:
         check_size(len(content), size_limit(name))
-        if lfs.is_pointer(content):
-            return lfs.NOT_FETCHED
+        if is_lfs_pointer(content):
+            return NOT_FETCHED
         return (language_of(name) or PYTHON).figures(request, name, content)
     except Unreadable as error:
         return f"line {error.line}: {error}" if error.line else str(error)

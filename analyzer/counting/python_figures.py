@@ -13,7 +13,7 @@ from bugsleft.analyzer.counting.task import Figures, MeasureRequest, Task
 from bugsleft.analyzer.errors import Unreadable
 from bugsleft.analyzer.files.decoding import decode
 from bugsleft.analyzer.input_limits import EXCLUDE_IT
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 
 
 def python_figures(request: MeasureRequest, name: str, content: bytes) -> Figures | None:

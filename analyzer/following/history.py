@@ -13,7 +13,7 @@ from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.patches import Hunk, Patch, commit_patches, uncommitted_patches
 from bugsleft.analyzer.git.revisions import Repository
-from bugsleft.analyzer.running.background import Progress
+from bugsleft.analyzer.running.pipeline import Progress
 
 # Before the time observed, only the rough age of a line matters, so that part is read in strides. It grows
 # in blocks of so many commits, since each growth means a new reading.

@@ -11,19 +11,12 @@ _REWRAPS_TRIED = 4
 
 def match_lines(
     old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[Hashable], new_files: Sequence[Hashable]
-) -> list[int]:
-    """For each new line, the index of the old one that it continues, or NEW. No old text is used twice.
+) -> tuple[list[int], list[int]]:
+    """For each new line, the index of the old one that it continues, or NEW; and the old code that is left.
 
     Both sides are the keys of any number of files, end to end, with each line's file beside them.
-    Lines with an empty key are never matched.
+    Lines with an empty key are never matched, and no old text is used twice.
     """
-    return match_both_ways(old, new, old_files, new_files)[0]
-
-
-def match_both_ways(
-    old: Sequence[bytes], new: Sequence[bytes], old_files: Sequence[Hashable], new_files: Sequence[Hashable]
-) -> tuple[list[int], list[int]]:
-    """What `match_lines` gives, and the indices of the old lines of code that nothing continues."""
     old_code = [at for at, key in enumerate(old) if key]
     new_code = [at for at, key in enumerate(new) if key]
     sources = [NEW] * len(new)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from bugsleft.analyzer.following.lines import HEAVIEST
-from bugsleft.analyzer.following.matching import NEW, match_both_ways
+from bugsleft.analyzer.following.matching import NEW, match_lines
 from bugsleft.analyzer.following.weights import keys, weights
 from bugsleft.tuples import NamedTuple
 
@@ -77,7 +77,7 @@ class CommitDiff:
                 settled[at] = span.old[bisect_right(ends, offset)]
                 offset, new[at] = offset + len(new[at]), b""
             old[span.old.start : span.old.stop] = [b""] * len(span.old)
-        sources, dropped = match_both_ways(old, new, self.old.files, self.new.files)
+        sources, dropped = match_lines(old, new, self.old.files, self.new.files)
         for at, source in settled.items():
             sources[at] = source
         return sources, dropped

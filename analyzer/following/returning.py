@@ -72,7 +72,7 @@ def found_again(
     old_keys = [key for block in found for key in block.keys]
     name_of = cache(basename)  # A short line is followed only within a file, in whichever folder that is.
     old_files = [name_of(block.path) for block in found for _ in block.keys]
-    sources = match_lines(old_keys, keys, old_files, list(map(name_of, files)))
+    sources, _ = match_lines(old_keys, keys, old_files, list(map(name_of, files)))
     pairs = defaultdict(list)
     for at, source in zip(indices, sources, strict=True):
         if source != NEW:

@@ -7,8 +7,10 @@ import re
 from collections.abc import Callable
 from functools import cache
 
+from bugsleft.analyzer.languages.grammar import GrammarLanguage
+from bugsleft.analyzer.languages.protocol import Language
 from bugsleft.analyzer.languages.registry import PYTHON, language_of
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 
 Scanner = Callable[[bytes, bytes], tuple[bytes, bytes]]
 
@@ -19,24 +21,7 @@ START, _IN_CODE = b"", b"code"
 _LONGEST_LINE = 10_000
 _BLANK = b" \t\r\f\xef\xbb\xbf"  # With the byte order mark.
 _DOUBLE, _SINGLE = rb'"(?:[^"\\]++|\\.)*+"', rb"'(?:[^'\\]++|\\.)*+'"
-_CHARACTER, _RAW = rb"'(?:[^'\\]|\\.[^']*+)'", rb'(?<=r)"[^"]*+"'
-# In JavaScript, a slash starts a regular expression where an operand is due.
-_OPERAND_DUE = rb"(?:^|(?<=[=(,:!&|?>\[])|(?<=[=,:&|?>] )|(?<=return ))"
-_REGEX = _OPERAND_DUE + rb"/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
-_TEMPLATE = rb"`(?:[^`\\]++|\\.)*+`"
-# By language: what opens a comment or string that may span lines, and the literals that hide such marks.
-_C = rb'/\*|(?<=R)"\w*\(', [_DOUBLE, _CHARACTER]
-_JAVASCRIPT = rb"/\*|(?!%b)`" % _TEMPLATE, [_DOUBLE, _SINGLE, _TEMPLATE, _REGEX]
-_C_FAMILY = {
-    "c": _C,
-    "cpp": _C,
-    "csharp": (rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")', [rb'@\$?"(?:[^"]|"")*+"', _DOUBLE, _CHARACTER]),
-    "go": (rb"/\*|`(?![^`]*`)", [rb"`[^`]*+`", _DOUBLE, _CHARACTER]),
-    "java": (rb'/\*|"""', [_DOUBLE, _SINGLE]),
-    "javascript": _JAVASCRIPT,
-    "rust": (rb'/\*!?|(?<=r)#+"|(?!%b|%b)"' % (_RAW, _DOUBLE), [_RAW, _DOUBLE, _CHARACTER]),
-    "typescript": _JAVASCRIPT,
-}
+
 _ONLY_A_STRING = re.compile(rb"[rRuU]?(?:%b|%b)" % (_DOUBLE, _SINGLE))
 _STRING_PREFIX = re.compile(rb"""\b[rRbBuUfFtT]{1,2}(?="{3}|'{3})""")
 _CELL_LINE = re.compile(rb'\s*"((?:[^"\\]++|\\.){0,500})",?\s*')
@@ -47,18 +32,27 @@ def scanner_for(path: str) -> Scanner:
     language = language_of(path)
     if language is PYTHON:
         return _scan_notebook if is_notebook(path) else _scan_python
-    return _other_scanner(language.name if language else "")
+    return _other_scanner(language)
 
 
 @cache
-def _other_scanner(language: str) -> Scanner:
-    if language in _C_FAMILY:
-        return _scanner(rb"//", *_C_FAMILY[language])
+def _other_scanner(language: Language | None) -> Scanner:
+    if isinstance(language, GrammarLanguage):
+        literals = [language.other_literals, language.string_pattern]
+        return _scanner(
+            re.escape(language.line_comment).encode(), language.opener, literals, language.rest_of
+        )
     # An unknown language gets the common kinds of comment, where they cannot be mistaken for code.
     return _scanner(rb"(?<!\S)(?:#|//|--)(?!\S)|^#(?![a-z\[])|^//", rb"^/\*", [_DOUBLE, _SINGLE])
 
 
-def _scanner(comment: bytes, opener: bytes, literals: list[bytes]) -> Scanner:
+def _scanner(
+    comment: bytes,
+    opener: bytes,
+    literals: list[bytes],
+    rest_of: Callable[[bytes], bytes] = GrammarLanguage.rest_of,
+) -> Scanner:
+    closer = cache(lambda opened: re.compile(rest_of(opened)))
     code = rb"""(?:[^-"'`#/@]++|(?!%b|%b)(?:%b|.))*+""" % (comment, opener, b"|".join(literals))
     up_to_opener = re.compile(rb"(%b)(%b)?" % (code, opener), re.DOTALL).match
 
@@ -68,7 +62,7 @@ def _scanner(comment: bytes, opener: bytes, literals: list[bytes]) -> Scanner:
             return b"" if state else line[:_LONGEST_LINE], state
         while True:
             if state:
-                if not (closed := _closer(state).match(line, at)):
+                if not (closed := closer(state).match(line, at)):
                     return kept.strip(), state
                 at = closed.end()
             found = up_to_opener(line, at)
@@ -78,23 +72,6 @@ def _scanner(comment: bytes, opener: bytes, literals: list[bytes]) -> Scanner:
                 return kept.strip(), START
 
     return scan
-
-
-@cache
-def _closer(opener: bytes) -> re.Pattern[bytes]:
-    """What matches the rest of the comment or string that `opener` began."""
-    if opener.startswith(b"@"):  # C#
-        return re.compile(rb'(?:[^"]|"")*+"')
-    if opener.endswith(b"("):  # C++
-        return re.compile(rb'.*?\)%b"' % opener[1:-1])
-    if opener == b"/*!":  # Rust's comments nest, and its documentation of a crate may show globs.
-        return re.compile(rb"(?>/\*.*?\*/|.)*?\*/")
-    if opener == b"/*" or opener.startswith(b"#"):  # The latter is a raw string of Rust.
-        return re.compile(rb".*?" + re.escape(opener[::-1]))
-    if opener == b"`":  # A pair may be a template inside this one. A backslash at the end is text in Go.
-        text = rb"(?:\\(?!`[),]*$).|[^`])*+"
-        return re.compile(rb"%b(?:`%b`%b)*+`" % (text, text, text))
-    return re.compile(rb"(?:\\.|[^\\])*?" + opener)
 
 
 _scan_python_text = _scanner(rb"#", rb"\"{3}|'{3}", [_DOUBLE, _SINGLE])

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
-from bugsleft.analyzer.git import filters, lfs
+from bugsleft.analyzer.git import filters
 from bugsleft.analyzer.git.command import NAMES_ON_A_COMMAND_LINE, git_folder, read_blobs
 from bugsleft.analyzer.git.revisions import repository_of
 from bugsleft.analyzer.source import Kind, Source
@@ -55,8 +55,8 @@ class Snapshot:
             group = wanted[start : start + _BLOBS_AT_ONCE]
             blobs = [self._blobs[self._path(name)] for name in group]
             for name, blob, content in zip(group, blobs, read_blobs(top, blobs), strict=True):
-                if content and lfs.is_pointer(content):
-                    yield Source(name, lfs.local_content(top, self._path(name), blob, content) or content)
+                if content and filters.is_lfs_pointer(content):
+                    yield Source(name, filters.lfs_content(top, self._path(name), blob, content) or content)
                 elif content and self._path(name) in filtered:
                     yield Source(name, filters.smudged(top, self._path(name), blob) or content)
                 else:

@@ -35,6 +35,11 @@ class C(GrammarLanguage):
     literals = "string_literal raw_string_literal char_literal system_lib_string"
     tables = "initializer_list enumerator_list preproc_def declaration"
     macros = "preproc_arg"
+    opener = rb'/\*|(?<=R)"\w*\('
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        return rb'.*?\)%b"' % opener[1:-1] if opener.endswith(b"(") else GrammarLanguage.rest_of(opener)
 
     def grammar_for(self, name: str, content: bytes) -> str:
         is_cpp = name.lower().endswith(".h") and re.search(_SIGN_OF_CPP, b"\n" + content)

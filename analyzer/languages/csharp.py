@@ -22,6 +22,11 @@ class CSharp(GrammarLanguage):
     literals = "string_literal verbatim_string_literal raw_string_literal character_literal"
     tables = "initializer_expression collection_expression field_declaration enum_member_declaration_list"
     string_pattern = rb'""".*?"""|@\$?"(?:[^"]|"")*+"|' + GrammarLanguage.string_pattern
+    opener = rb'/\*|"{3,}|@\$?"(?!(?:[^"]|"")*+")'
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        return rb'(?:[^"]|"")*+"' if opener.startswith(b"@") else GrammarLanguage.rest_of(opener)
 
 
 LANGUAGE = CSharp()

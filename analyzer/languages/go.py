@@ -24,6 +24,11 @@ class Go(GrammarLanguage):
     literals = "interpreted_string_literal raw_string_literal rune_literal"
     tables = "literal_value const_declaration"
     string_pattern = GrammarLanguage.string_pattern + rb"|`[^`]*`"
+    opener = rb"/\*|`(?![^`]*`)"
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        return rb"[^`]*`" if opener == b"`" else GrammarLanguage.rest_of(opener)
 
     def owner_node(self, function: "Node") -> "Node | None":
         """The receiver's type, without `*` and type arguments."""

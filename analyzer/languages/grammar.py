@@ -11,9 +11,17 @@ STATICALLY_TYPED = 0.375
 
 
 class GrammarLanguage(Grammar):
-    """The base of such a language. `string_pattern` matches a string or a character, with its quotes."""
+    """The base of such a language. A history has too many versions to parse, so patterns read those."""
 
+    # A string or a character, with its quotes.
     string_pattern = rb""""(?:[^"\\\n]|\\.)*+"|'(?:\\.[^'\n]{0,8}|[^'\\\n])'"""
+    # What opens a comment or string that may go on past its line, and further literals that may hide that.
+    opener, other_literals = rb"/\*", rb"(?!)"
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        """The pattern for the rest of the comment or string that `opener` began."""
+        return rb".*?\*/" if opener == b"/*" else rb"(?:\\.|[^\\])*?" + opener
 
     def figures(self, request: MeasureRequest, name: str, content: bytes) -> Figures | None:
         from bugsleft.analyzer.counting.grammar_figures import grammar_figures
@@ -26,10 +34,7 @@ class GrammarLanguage(Grammar):
         return self.essence(old) != self.essence(new)
 
     def essence(self, content: bytes) -> tuple[bytes, list[bytes]]:
-        """The code without comments and layout, with `"` in place of each string; and the strings.
-
-        A history has thousands of edits, so this uses no parser.
-        """
+        """The code without comments and layout, with `"` in place of each string; and the strings."""
         comment = re.escape(self.line_comment) + r"[^\n]*"
         if self.block_comment:
             comment += r"|{}.*?(?:{}|\Z)".format(*map(re.escape, self.block_comment))

@@ -23,6 +23,7 @@ class Java(GrammarLanguage):
     literals = "string_literal character_literal"
     tables = "array_initializer field_declaration constant_declaration enum_constant"
     string_pattern = rb'""".*?"""|' + GrammarLanguage.string_pattern
+    opener = rb'/\*|"""'
 
 
 LANGUAGE = Java()

@@ -13,6 +13,7 @@ _LIBRARY_BANNER = rb"\s*/\*(?:!|[\s*]*@license)[^/]{0,200}?\bv?\d+\.\d+\.\d"
 # Their settings are written in JavaScript.
 _TOOLS = "babel|cypress|eslint|jest|karma|playwright|postcss|prettier|rollup|tailwind|tsup|vite|webpack"
 _MINIFIED_LINE = 250
+_TEMPLATE_TEXT = rb"(?:[^`\\]++|\\.)*+"
 # For each way to give a function a name, the field that has the name.
 _NAMING = {
     "variable_declarator": "name",
@@ -46,6 +47,18 @@ class JavaScript(GrammarLanguage):
     literals = "string regex"
     tables = "array object lexical_declaration enum_body"
     string_pattern = rb""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|`(?:[^`\\]|\\.)*+`|\\."""
+    opener = rb"/\*|`(?!%b`)" % _TEMPLATE_TEXT
+    # A slash starts a regular expression where an operand is due.
+    other_literals = (
+        rb"(?:^|(?<=[=(,:!&|?>\[])|(?<=[=,:&|?>] )|(?<=return ))"
+        rb"/(?![/*])(?:\\.|\[(?:\\.|[^]\\])*+]|[^/\\[])++/"
+    )
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        """A pair of backticks may be a template inside this one."""
+        template = rb"%b(?:`%b`%b)*+`" % ((_TEMPLATE_TEXT,) * 3)
+        return template if opener == b"`" else GrammarLanguage.rest_of(opener)
 
     def name_node(self, node: "Node") -> "Node | None":
         if (name := node.child_by_field_name("name")) or not (parent := node.parent):

@@ -59,7 +59,7 @@ class Grammar(Language):
     branches: str  # Keywords and kinds of node. `&&`, `||` and `??` are branches in every language.
     literals: str  # Each is one operand, whatever is inside it.
     tables = ""  # Displays and declarations that may be a table of literals, alone or in a run.
-    types = ""  # What only a type checker reads.
+    types = ""  # What only a type checker reads, in whole or in part.
     macros = ""  # Leaves whose text is code that the grammar does not parse.
     test_markers = ""  # Nodes that `starts_test` is asked about.
 
@@ -73,6 +73,10 @@ class Grammar(Language):
     def owner_node(self, function: "Node") -> "Node | None":
         """The node that names the type of a method that is written outside that type."""
         return None
+
+    def type_parts(self, node: "Node") -> "list[Node]":
+        """The parts of one of the `types` that only a type checker reads."""
+        return [node]
 
     def starts_test(self, marker: "Node") -> bool:
         """Whether what follows the marker is a test inside a source file."""

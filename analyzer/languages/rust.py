@@ -32,6 +32,14 @@ class Rust(GrammarLanguage):
     string_pattern = (
         rb"""r\#\#".*?"\#\#|r\#".*?"\#|r"(?<!\wr")[^"]*"|"(?:[^"\\]|\\.)*+"|'(?:\\.[^'\n]{0,8}|[^'\\\n])'"""
     )
+    other_literals = rb'(?<=r)"[^"]*+"'
+    opener = rb'/\*!?|(?<=r)#+"|(?!%b|"(?:[^"\\]++|\\.)*+")"' % other_literals
+
+    @staticmethod
+    def rest_of(opener: bytes) -> bytes:
+        if opener == b"/*!":  # Comments nest, and the documentation of a crate may show globs.
+            return rb"(?>/\*.*?\*/|.)*?\*/"
+        return rb".*?" + opener[::-1] if opener.startswith(b"#") else GrammarLanguage.rest_of(opener)
 
     def name_node(self, node: "Node") -> "Node | None":
         """An `impl` block has the name of its type."""

@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar, cast
 
+from bugsleft.analyzer.running.pipeline import Progress
 from bugsleft.analyzer.running.process import Channel, Child
 
 Result = TypeVar("Result")
-Progress = Callable[[int, int], None]
 
 # So few reports of progress fit in a pipe, so the process never waits for them to be read.
 _REPORTS = 100

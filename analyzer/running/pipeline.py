@@ -1,7 +1,7 @@
 """Many files in, their outcomes out, in parallel where that pays."""
 
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Batch = list[tuple[str, bytes]]
+# It is called with the number of steps done, and the number in all.
+Progress = Callable[[int, int], None]
 
 # About 30 ms of work on the fast path. Starting a worker costs as much as a few such batches.
 _BATCH_BYTES = 100_000

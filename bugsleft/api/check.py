@@ -13,7 +13,6 @@ from bugsleft.api.report.run import ReportRun, run_report
 from bugsleft.api.report.verdict import versions_of
 from bugsleft.assessment.baseline_file import Baseline, terms_of
 from bugsleft.assessment.comparison import save_baseline, steady_rates
-from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.errors import InputError, public
 from bugsleft.hooks.gate import gate_passes
@@ -41,7 +40,7 @@ def check(
     limits = project.limits
     if settings.get("max_added") is not None and limits.base is None:
         raise InputError(f"{_NEEDS_BASE}: give that too, such as --base origin/main")
-    worked = run_report(project, load_e0_setting(project.e0_options), executor=executor, progress=progress)
+    worked = run_report(project, executor=executor, progress=progress)
     report, checked = worked.report, worked.verdict.limits if limits.any_set else ()
     findings, warnings = report.findings if limits.any_set else (), list(report.warnings)
     if limits.max_added is not None and not (report.comparison and report.comparison.revision):
@@ -56,9 +55,7 @@ def check(
             f"{listed(locked)}: not assessed, as git stores it through a filter that this clone lacks"
         )
     for folder, inner, own in gated_inside(project, worked.sizes.names):
-        its = run_report(
-            inner, load_e0_setting(inner.e0_options), executor=executor, progress=progress
-        ).verdict
+        its = run_report(inner, executor=executor, progress=progress).verdict
         findings = with_inner(findings, its.findings, folder, own)
         checked = tuple(each for each in checked if each.module not in own)
         checked += tuple(
@@ -83,10 +80,9 @@ def update_baseline(
     """Accept today's code, so that `check` fails only on what gets worse. Returns the file written."""
 
     def write(project: Project) -> list[str]:
-        e0_setting = load_e0_setting(project.e0_options)
-        worked = run_report(project, e0_setting, compare=False, progress=progress)
+        worked = run_report(project, compare=False, progress=progress)
         require_all_read(worked.report, "no baseline was written")
-        accept(project, e0_setting, worked)
+        accept(project, worked)
         return worked.sizes.names
 
     outer = _opened(paths, settings)
@@ -96,9 +92,10 @@ def update_baseline(
     return outer.baseline_file
 
 
-def accept(project: Project, e0_setting: E0Setting, worked: ReportRun) -> Path:
+def accept(project: Project, worked: ReportRun) -> Path:
     """Write the baseline, with what the hook needs to judge a change as the gate would."""
     source, records, assessment = project.source, project.records, worked.assessment
+    e0_setting = worked.e0_setting
     today, residuals = versions_of(worked.sizes, e0_setting), assessment.residual.expected.tolist()
     failures = {} if records.metrics else records_of(source, records, e0_setting, list(today)).failures
     entries = {

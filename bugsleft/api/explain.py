@@ -7,7 +7,7 @@ from typing import Unpack
 from bugsleft.api.report.details import details_of
 from bugsleft.api.report.results import FunctionShare
 from bugsleft.api.report.run import run_report
-from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
+from bugsleft.assessment.e0_setting import load_e0_setting
 from bugsleft.assessment.measuring import Progress
 from bugsleft.assessment.module_counts import ModuleCount
 from bugsleft.assessment.result import CodeAge, GrowthFit, PastFix
@@ -60,14 +60,13 @@ class Explanation(NamedTuple):
 def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unpack[Settings]) -> Explanation:
     """Show the steps from a module's source to its figure, its functions, and its past fixes."""
     project = open_project(file if os.path.exists(file) else (), settings)
-    e0_setting = load_e0_setting(project.e0_options)
-    counted = None if project.records.metrics else _counted(project, e0_setting, Path(file))
+    counted = None if project.records.metrics else _counted(project, Path(file))
     # Evidence is weighed across the whole project, so the figure here is the one in its report.
     if counted is None:
         project = project._replace(paths=())
     elif project.records.has_evidence or project.records.coverage:
         project = project._replace(paths=(project.root, *project.paths))
-    report, assessment, sizes, *_ = run_report(project, e0_setting, compare=False, progress=progress)
+    report, assessment, sizes, *_ = run_report(project, compare=False, progress=progress)
 
     names = [each.module for each in report.modules]
     name = counted.module if counted else match_modules([str(file)], names).get(str(file))
@@ -114,13 +113,13 @@ def explain(file: PathLike, *, progress: Progress | None = None, **settings: Unp
     )
 
 
-def _counted(project: Project, e0_setting: E0Setting, file: Path) -> ModuleSize:
+def _counted(project: Project, file: Path) -> ModuleSize:
     if not file.is_file():
         cure = (
             "is a folder. Name one source file, or use `bugsleft report`" if file.is_dir() else "no such file"
         )
         raise InputError(f"{file}: {cure}")
-    sizes = sizes_of(project.source, project.records, e0_setting)
+    sizes = sizes_of(project.source, project.records, load_e0_setting(project.e0_options))
     if sizes.errors:
         raise InputError(f"{sizes.errors[0].module}: {sizes.errors[0].message}")
     return sizes.modules[0]

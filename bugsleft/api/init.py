@@ -18,7 +18,6 @@ from bugsleft.analyzer.git.revisions import repository_of
 from bugsleft.analyzer.languages.registry import PYTHON, language_of, token_size
 from bugsleft.api.check import accept, require_all_read
 from bugsleft.api.report.run import ReportRun, run_report
-from bugsleft.assessment.e0_setting import E0Setting, load_e0_setting
 from bugsleft.assessment.measuring import Progress, files_of, selection_of, tree_of
 from bugsleft.assessment.past_changes import RECENT_CHANGES, PastChange, growth_in, past_changes, rates_of
 from bugsleft.errors import InputError, public
@@ -88,12 +87,11 @@ def init(
         project, given = project.overridden(git=True), given | {"git"}
     if "languages" not in chosen and not project.records.metrics:
         project, given = project.overridden(languages=_languages_in(project)), given | {"languages"}
-    e0_setting = load_e0_setting(project.e0_options)
-    worked = run_report(project, e0_setting, compare=False, progress=progress)
+    worked = run_report(project, compare=False, progress=progress)
     report = worked.report
     require_all_read(report, "nothing was written")
 
-    project, replay = _with_limits(project, worked, e0_setting)
+    project, replay = _with_limits(project, worked)
     values: Mapping[str, object] = project.settings
     limits = {name: values[name] for name in _LIMITS if values[name] is not None}
     shaping = {name: values[name] for name in _KEPT_IF_GIVEN if name in given and values[name] != ()}
@@ -108,7 +106,7 @@ def init(
     if not dry_run:
         _add_settings(file, added)
         if is_new:
-            accept(project, e0_setting, worked)
+            accept(project, worked)
     remarks = joined(
         Remarks((report.basis, *worked.sizes.remarks.notes), (*report.warnings, *clashes)),
         against_history or Remarks(),
@@ -161,9 +159,7 @@ def _languages_in(project: Project) -> tuple[str, ...]:
     return tuple(sorted({language.name for name in names if (language := language_of(name))}))
 
 
-def _with_limits(
-    project: Project, worked: ReportRun, e0_setting: E0Setting
-) -> tuple[Project, PastVerdicts | None]:
+def _with_limits(project: Project, worked: ReportRun) -> tuple[Project, PastVerdicts | None]:
     """Limits that are set stand."""
     limits, total, history = project.limits, worked.report.total, worked.evidence.history
     changes = past_changes(history)[-RECENT_CHANGES:] if history and not project.records.metrics else []
@@ -171,8 +167,8 @@ def _with_limits(
         per_line = new_module.lifetime * _LINE_SIZE * median(map(token_size, worked.sizes.names or [""]))
     else:
         lines = total.sloc or total.volume / _LINE_VOLUME
-        per_line = total.residual.value / lines if lines else _LINE_VOLUME / e0_setting.e0
-    costs = _costs(changes, project, worked, e0_setting) if len(changes) >= ENOUGH_CHANGES else []
+        per_line = total.residual.value / lines if lines else _LINE_VOLUME / worked.e0_setting.e0
+    costs = _costs(changes, project, worked) if len(changes) >= ENOUGH_CHANGES else []
     limit = change_limit(costs, per_line) if limits.max_change is None else limits.max_change
     project = project.overridden(max_change=limit)
     if not (history or project.baseline_file.exists()) and limits.max_residual is None:
@@ -187,9 +183,7 @@ def _with_limits(
     )
 
 
-def _costs(
-    changes: list[PastChange], project: Project, worked: ReportRun, e0_setting: E0Setting
-) -> list[float]:
+def _costs(changes: list[PastChange], project: Project, worked: ReportRun) -> list[float]:
     """What each change would add at today's rates. The largest are counted as the gate counts them."""
     rates, prefix = rates_of(worked.sizes.names, worked.assessment), repository_of(project.root).prefix
 
@@ -203,7 +197,7 @@ def _costs(
         sorted(range(len(costs)), key=lambda at: -costs[at])[: 2 * len(costs) // ONE_IN]
     ):
         for at in largest:
-            costs[at] = cost(growth_in(changes[at], project.source, e0_setting, prefix))
+            costs[at] = cost(growth_in(changes[at], project.source, worked.e0_setting, prefix))
         uncounted -= largest
     return costs
 

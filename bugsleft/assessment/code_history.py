@@ -11,7 +11,7 @@ from bugsleft.analyzer.following.line_origins import TouchedLines
 from bugsleft.analyzer.following.lines import DAY_MASK, DAY_SHIFT, EDIT_SHIFT, HEAVIEST
 from bugsleft.analyzer.git.main_line import LONG_MERGE_DAYS, day_number
 from bugsleft.analyzer.languages.registry import token_size
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 from bugsleft.assessment.result import YEAR
 from bugsleft.assessment.sizes import ModuleSize
 from bugsleft.estimators.failures import Array

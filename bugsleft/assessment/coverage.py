@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 from bugsleft.assessment.measuring import tree_of
 from bugsleft.assessment.module_counts import FunctionSpan
 from bugsleft.assessment.sizes import ModuleSize, Sizes

@@ -13,6 +13,7 @@ from bugsleft.analyzer.files.selection import SUITES, Selection
 from bugsleft.analyzer.files.sources import Tree, WorkingTree
 from bugsleft.analyzer.git.revisions import resolve
 from bugsleft.analyzer.git.snapshot import Snapshot
+from bugsleft.analyzer.running.pipeline import Progress as Progress
 from bugsleft.analyzer.running.pipeline import measure_all
 from bugsleft.analyzer.source import Source
 from bugsleft.step_options import INDEX, SourceScope
@@ -20,8 +21,6 @@ from bugsleft.version import __version__
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-Progress = Callable[[int, int], None]
 
 
 class Contents(dict[str, bytes]):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Literal
 
 from bugsleft.assessment.attribution import AttributedFailures
@@ -10,6 +9,7 @@ from bugsleft.estimators.estimate import Estimate
 from bugsleft.estimators.failures import Array
 from bugsleft.estimators.residual.growth_update.posterior import Prior
 from bugsleft.estimators.residual.mixture import Mixture
+from bugsleft.hooks.cost import PastFix as PastFix
 from bugsleft.remarks import Remarks
 from bugsleft.tuples import NamedTuple
 
@@ -77,14 +77,6 @@ class NewCodeRates(NamedTuple):
 
     lifetime: float
     two_years: float
-
-
-class PastFix(NamedTuple):
-    """A fix in the git history."""
-
-    commit: str
-    date: date
-    subject: str
 
 
 class FunctionEstimate(NamedTuple):

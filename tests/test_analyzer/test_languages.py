@@ -220,3 +220,16 @@ def test_the_example_of_a_new_language_works(folder):
     run = subprocess.run([sys.executable, "-c", script], cwd=package.parent, capture_output=True, text=True)
     # The operators are ( { if ( ( ; and the operands void loop on blink 13.
     assert run.stdout == "loop 1 4 5 6 5\n", run.stderr
+
+
+@pytest.mark.parametrize(
+    ("plain", "typed"),
+    [
+        ("use(a.b)", "use(a!.b satisfies Cell)"),
+        ("const a = b", "const a = b as unknown as Row[]"),
+        ("", "import type { Row } from './rows'\nexport type { Row }\nexport interface Cell { a: 1 }"),
+        ("class A { b = 1; c(d) {} }", "class A { private readonly b = 1; override c(d?: Row) {} }"),
+    ],
+)
+def test_typescripts_types_have_no_size(plain, typed):
+    assert size("a.ts", typed) == size("a.js", plain)

@@ -129,3 +129,19 @@ EPOCH, AHEAD = -START, tomorrow() - START + 3000
 def test_days_are_those_on_which_the_work_was_done(authored, committed, days):
     seconds = ([(START + day) * DAY for day in each] for each in (authored or committed, committed))
     assert [day - START for day in corrected_days(*seconds)] == days
+
+
+def test_a_cached_graph_gives_the_line_that_git_has_now(shape, tmp_path_factory):
+    trunk = shape.chain("trunk", range(250))
+    shape.add("merge", 253, trunk, shape.chain("side", [251, 252], trunk))
+    shape.line()
+    repo, cache = shape.repo, tmp_path_factory.mktemp("cache")
+
+    def length(revision):
+        line = main_line(repository_of(repo.path), revision, cache)
+        assert line == main_line(repository_of(repo.path), revision)
+        return len(line)
+
+    assert (length("HEAD^"), length("HEAD"), length("HEAD~101")) == (250, 251, 150)
+    repo.git("replace", "--graft", "HEAD~10")
+    assert length("HEAD") == 11

@@ -18,7 +18,7 @@ def matched(old, new):
         return [key for key, _ in lines], [at for _, at in lines]
 
     (old_keys, old_files), (new_keys, new_files) = laid_out(old), laid_out(new)
-    return match_lines(old_keys, new_keys, old_files, new_files)
+    return match_lines(old_keys, new_keys, old_files, new_files)[0]
 
 
 def test_a_moved_block_takes_its_short_lines_along():
@@ -56,6 +56,6 @@ def test_weights_by_hand():
 
 @given(*[st.lists(st.sampled_from([b"", b"a", b"b", b"ab", b"a" * 10, b"b" * 10, b"a" * 20]))] * 2)
 def test_no_more_text_is_carried_than_there_was(old, new):
-    sources = match_lines(old, new, [0] * len(old), [0] * len(new))
+    sources, _ = match_lines(old, new, [0] * len(old), [0] * len(new))
     carried = b"".join(key for key, source in zip(new, sources, strict=True) if source != NEW)
     assert all(carried.count(letter) <= b"".join(old).count(letter) for letter in b"ab")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from bugsleft.analyzer.errors import SourceError
-from bugsleft.analyzer.suffixes import is_notebook
-from bugsleft.hooks.cost import Comparison, RecentFix, with_fixes
+from bugsleft.analyzer.source import is_notebook
+from bugsleft.hooks.cost import Comparison, PastFix, with_fixes
 from bugsleft.hooks.risk import RISK_DAYS
 from bugsleft.hooks.versions import FileVersion, Function
 from bugsleft.step_options import HistoryOptions, SourceScope
@@ -22,7 +22,7 @@ def with_recent_fixes(
     wanted = [
         (module, name) for _, module, name in touched if (module, name) in spans and not is_notebook(module)
     ]
-    fixes: dict[tuple[str, str], tuple[RecentFix, ...]] = {}
+    fixes: dict[tuple[str, str], tuple[PastFix, ...]] = {}
     # The verdict stands without them, as in a shallow clone.
     with suppress(SourceError):
         if wanted and comparison.revision:
@@ -37,7 +37,7 @@ def with_recent_fixes(
 
 def _fixes(
     functions: Mapping[tuple[str, str], Function], commit: str, source: SourceScope, options: HistoryOptions
-) -> dict[tuple[str, str], tuple[RecentFix, ...]]:
+) -> dict[tuple[str, str], tuple[PastFix, ...]]:
     """The fixes among the commits that wrote each function's lines, as `git blame` gives them."""
     from bugsleft.analyzer.git.main_line import calendar_day, main_line
     from bugsleft.analyzer.git.revisions import repository_of
@@ -74,7 +74,7 @@ def _fixes(
     )
     return {
         key: tuple(
-            RecentFix(fix.commit, fix.moment.date(), fix.subject)
+            PastFix(fix.commit, fix.moment.date(), fix.subject)
             for fix in reversed(found.fixes)
             if commits.intersection((fix.commit, *fix.aliases))
         )

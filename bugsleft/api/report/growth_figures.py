@@ -1,4 +1,6 @@
-"""The failure intensity and the reliability, as the gate judges them."""
+"""A report's growth curves, and from them the failure intensity and reliability that the gate judges."""
+
+from typing import TYPE_CHECKING
 
 from bugsleft.assessment.result import Assessment
 from bugsleft.errors import InputError
@@ -7,22 +9,35 @@ from bugsleft.hooks.gate import Figure
 from bugsleft.hooks.limits import Limits
 from bugsleft.step_options import EstimateOptions
 
+if TYPE_CHECKING:
+    from bugsleft.api.fit.results import FitResult
 
-def growth_figures(limits: Limits, options: EstimateOptions, assessment: Assessment) -> list[Figure]:
+
+def curves(assessment: Assessment, options: EstimateOptions) -> "FitResult | None":
+    has_failures = assessment.placed and assessment.placed.latest.data().failures
+    return _fitted(assessment, options) if has_failures else None
+
+
+def _fitted(assessment: Assessment, options: EstimateOptions) -> "FitResult | None":
     from bugsleft.api.fit.run import fit_record
 
     if not (assessment.placed and assessment.horizon):
+        return None
+    # Model averaging allows for a fresh start with each version. One model cannot, so it takes the latest.
+    record = assessment.placed.record if options.model in (None, "auto") else assessment.placed.latest
+    return fit_record(record, model=options.model, horizon=assessment.horizon, level=options.level)
+
+
+def growth_figures(limits: Limits, options: EstimateOptions, assessment: Assessment) -> list[Figure]:
+    confidence = limits.confidence
+    level = max(abs(2 * confidence - 1), 1e-6) if confidence else options.level
+    if not (fit := _fitted(assessment, options._replace(level=level))):
         raise InputError(
             "a limit on intensity or reliability needs failures observed over time. "
             "Give --failures FILE or --git, or add to the log with `bugsleft record`."
         )
     if limits.min_reliability is not None and not options.horizon:
         raise InputError("--min-reliability needs the time that must pass without failure: give --horizon")
-    confidence = limits.confidence
-    level = max(abs(2 * confidence - 1), 1e-6) if confidence else options.level
-    # Model averaging allows for a fresh start with each version. One model cannot, so it takes the latest.
-    record = assessment.placed.record if options.model in (None, "auto") else assessment.placed.latest
-    fit = fit_record(record, model=options.model, horizon=assessment.horizon, level=level)
 
     def ends(interval: Estimate | None, name: str, *, high_is_bad: bool) -> tuple[float, float]:
         if interval is None:

@@ -7,6 +7,7 @@ from bugsleft.analyzer.git.command import git, repository_root
 from bugsleft.analyzer.git.revisions import find_commit
 from bugsleft.api.report import sentences
 from bugsleft.api.report.details import details_of
+from bugsleft.api.report.growth_figures import curves
 from bugsleft.api.report.results import Report, SourceVersion
 from bugsleft.api.report.rows import rows_of
 from bugsleft.api.report.unused_inputs import unused_inputs
@@ -22,11 +23,11 @@ from bugsleft.errors import public
 from bugsleft.project import Paths, Project, open_project
 from bugsleft.remarks import Remarks, joined
 from bugsleft.settings import Settings
-from bugsleft.step_options import EstimateOptions, SourceScope
+from bugsleft.step_options import SourceScope
 from bugsleft.tuples import NamedTuple
 
 if TYPE_CHECKING:
-    from bugsleft.api.fit.results import FitResult
+    pass
 
 
 class ReportRun(NamedTuple):
@@ -37,6 +38,7 @@ class ReportRun(NamedTuple):
     sizes: Sizes
     verdict: GateVerdict
     evidence: Evidence
+    e0_setting: E0Setting
 
 
 @public
@@ -53,15 +55,13 @@ def report(
     `details` adds each module's functions and complexity, and the growth curves. A source file that
     cannot be read is listed in the result's `errors`.
     """
-    project = open_project(paths, settings)
     return run_report(
-        project, load_e0_setting(project.e0_options), details=details, executor=executor, progress=progress
+        open_project(paths, settings), details=details, executor=executor, progress=progress
     ).report
 
 
 def run_report(
     project: Project,
-    e0_setting: E0Setting,
     *,
     details: bool = False,
     compare: bool = True,
@@ -69,6 +69,7 @@ def run_report(
     progress: Progress | None = None,
 ) -> ReportRun:
     source, records, options = project.source, project.records, project.estimate_options
+    e0_setting = load_e0_setting(project.e0_options)
     measured = project_sizes(source, records, e0_setting, executor, progress)
     sizes, evidence = measured.asked, gather(source, records, measured.whole, progress)
     assessment = assess(measured, e0_setting, evidence, options)
@@ -117,7 +118,7 @@ def run_report(
         comparison=verdict.comparison,
         confidence=project.limits.confidence,
         findings=verdict.findings,
-        growth=_curves(assessment, options) if details else None,
+        growth=curves(assessment, options) if details else None,
         repository_folder=source.root.relative_to(repository_root(source.root) or source.root).as_posix(),
         left_out=sizes.left_out,
         notes=remarks.notes,
@@ -129,7 +130,7 @@ def run_report(
         source=_version_of(source) if details else None,
         bookkeeping=assessment.remarks.notes,
     )
-    return ReportRun(result, assessment, sizes, verdict, evidence)
+    return ReportRun(result, assessment, sizes, verdict, evidence, e0_setting)
 
 
 def _version_of(source: SourceScope) -> SourceVersion:
@@ -138,12 +139,3 @@ def _version_of(source: SourceScope) -> SourceVersion:
         return SourceVersion(source.root.name)
     day = git(top, "rev-list", "-1", "--format=%cs", commit).decode().split()[-1]
     return SourceVersion(source.root.name, commit, day)
-
-
-def _curves(assessment: Assessment, options: EstimateOptions) -> "FitResult | None":
-    from bugsleft.api.fit.run import fit_record
-
-    if not (assessment.placed and assessment.horizon and assessment.placed.latest.data().failures):
-        return None
-    record = assessment.placed.record if options.model in (None, "auto") else assessment.placed.latest
-    return fit_record(record, model=options.model, horizon=assessment.horizon, level=options.level)

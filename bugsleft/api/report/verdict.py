@@ -13,7 +13,7 @@ from bugsleft.assessment.old_code import against_revision, read_change, version_
 from bugsleft.assessment.result import Assessment, ModuleBasis
 from bugsleft.assessment.sizes import Sizes
 from bugsleft.errors import InputError
-from bugsleft.hooks.cost import Comparison, CurrentFigure, EarlierCode, RecentFix, with_fixes
+from bugsleft.hooks.cost import Comparison, CurrentFigure, EarlierCode, with_fixes
 from bugsleft.hooks.gate import Finding, Limit
 from bugsleft.hooks.judged_change import JudgedChange, is_blank, merge_queue_base
 from bugsleft.hooks.risk import RISK_DAYS
@@ -109,9 +109,7 @@ def _with_history(
         others = risks_of(past_changes(history)[-RECENT_CHANGES:], list(bases), assessment)
         comparison = comparison._replace(risk=risk._replace(riskier_than=share_with_less(risk.fixes, others)))
     fixes = {
-        (name, each.name): tuple(
-            RecentFix(*fix) for fix in each.fixes if (history.until - fix.date).days <= RISK_DAYS
-        )
+        (name, each.name): tuple(fix for fix in each.fixes if (history.until - fix.date).days <= RISK_DAYS)
         for name in (each.module for each in comparison.changes if is_stopped and each.functions)
         for each in bases[name].functions
     }

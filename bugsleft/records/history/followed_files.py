@@ -9,7 +9,7 @@ from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.main_line import files_at
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.languages.registry import language_of
-from bugsleft.analyzer.suffixes import is_notebook
+from bugsleft.analyzer.source import is_notebook
 from bugsleft.errors import InputError
 from bugsleft.records.module_names import match_modules
 from bugsleft.step_options import SourceScope

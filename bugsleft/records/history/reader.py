@@ -11,9 +11,9 @@ from bugsleft.analyzer.following.current_paths import current_paths
 from bugsleft.analyzer.following.history import LineFollower
 from bugsleft.analyzer.following.line_origins import LineOrigins
 from bugsleft.analyzer.git.main_line import MainlineCommit, day_number
-from bugsleft.analyzer.running.background import Progress, in_background
+from bugsleft.analyzer.running.background import in_background
 from bugsleft.analyzer.running.garbage_collector import collector_paused
-from bugsleft.analyzer.running.pipeline import cores
+from bugsleft.analyzer.running.pipeline import Progress, cores
 from bugsleft.records import dated
 from bugsleft.records.failure_record import Failure, FailureRecord
 from bugsleft.records.history.fixes import FoundFix, FoundFixes, find_fixes

@@ -4,11 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from bugsleft.analyzer.input_limits import MAX_SOURCE_BYTES
+from bugsleft.analyzer.languages.registry import PYTHON, language_of
+from bugsleft.analyzer.source import is_notebook
 from bugsleft.tuples import NamedTuple
 
 _COMMENT = re.compile(rb"#(?![a-z])|//|/\*|\*(?: |/|$)|-- |;;|<!--")
 _PYTHON_COMMENT = re.compile(rb"#")
-_PYTHON = (".py", ".pyi", ".pyw")
 
 
 class Difference(NamedTuple):
@@ -57,7 +59,7 @@ def difference(path: str, old: bytes, new: bytes) -> Difference:
     removed, added = (b"\n".join(each.elements()).split(b"\n") for each in (-paragraphs, paragraphs))
     for line, number in _gain(removed, added).items():
         gain[line.strip()] += number
-    comment = _PYTHON_COMMENT if path.endswith(_PYTHON) else _COMMENT
+    comment = _PYTHON_COMMENT if language_of(path) is PYTHON else _COMMENT
     code = sorted((line, number) for line, number in gain.items() if line and not comment.match(line))
     return Difference(
         [line for line, number in code for _ in range(-number)],
@@ -72,7 +74,16 @@ def _gain(old: list[bytes], new: list[bytes]) -> Counter[bytes]:
     return Counter({piece: after[piece] - before[piece] for piece, _ in before.items() ^ after.items()})
 
 
-def code_of(text: bytes) -> bytes:
+def changes_behaviour(path: str, old: bytes, new: bytes, lines: Difference) -> bool:
+    """Whether an edit can change what a file does. In an unknown language, the lines alone decide."""
+    language = language_of(path)
+    if language and not is_notebook(path) and max(len(old), len(new)) <= MAX_SOURCE_BYTES:
+        return language.changes_behaviour(old, new, lines.removed, lines.added)
+    start, old_end, new_end = lines.span
+    return _code_of(old[start:old_end]) != _code_of(new[start:new_end])
+
+
+def _code_of(text: bytes) -> bytes:
     """Source in any language, without its spacing and its lines of comment."""
     return b"".join(b"".join(line.split()) for line in text.split(b"\n") if not _COMMENT.match(line.strip()))
 

@@ -9,11 +9,10 @@ from bugsleft.analyzer.git.main_line import MainlineCommit
 from bugsleft.analyzer.git.merged_commits import FileEdit, read_versions
 from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.records.history.fix_detection import clues
-from bugsleft.records.history.fix_detection.behaviour import changes_behaviour
 from bugsleft.records.history.fix_detection.change_notes import ChangeNotes, is_note, noted, to_open
 from bugsleft.records.history.fix_detection.changes import MergedWork, UnitOfWork, read_merged_work
 from bugsleft.records.history.fix_detection.classifier import FixClassifier
-from bugsleft.records.history.fix_detection.difference import Difference, difference
+from bugsleft.records.history.fix_detection.difference import Difference, changes_behaviour, difference
 from bugsleft.records.history.fix_detection.kinds import ChangeType, Declaration
 from bugsleft.records.history.fix_detection.renames import mainline_names, with_renames
 from bugsleft.records.history.fix_detection.repeats import FixFingerprint, fingerprint_of, reverted_by
