@@ -16,6 +16,7 @@ ONE_TO_TWO_YEARS = 4
 FOR_SHARES = {
     "power": (0.2, 0.35, 0.5, 0.65),
     "prior_years": (0.1, 0.3),
+    "highest": (1.5, 2.0, 3.0, np.inf),
     "record_power": (0.25, 0.5, 0.75),
     "record_prior": (1.0, 3.0),
 }

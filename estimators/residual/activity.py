@@ -18,9 +18,11 @@ class ActivityModel(NamedTuple):
     prior_years: float
     # A day's work on n modules counts n ** -breadth_power for each.
     breadth_power: float
+    # The highest factor. Without it, a small file that changes all the time gets far too many defects.
+    highest: float
 
 
-ACTIVITY = ActivityModel(power=0.65, prior_years=0.1, breadth_power=0.5)
+ACTIVITY = ActivityModel(power=0.65, prior_years=0.1, breadth_power=0.5, highest=2.0)
 
 
 def daily_changes(module: Array, day: Array, model: ActivityModel = ACTIVITY) -> tuple[Array, Array, Array]:
@@ -32,7 +34,8 @@ def daily_changes(module: Array, day: Array, model: ActivityModel = ACTIVITY) ->
 
 def activity_factors(changes: Array, exposure: Array, size: Array, model: ActivityModel = ACTIVITY) -> Array:
     """Each module's factor. `exposure` is size times years, and `changes` is in the same unit."""
-    return shrunk_ratio(changes, exposure, model.prior_years * size) ** model.power
+    factors = shrunk_ratio(changes, exposure, model.prior_years * size) ** model.power
+    return factors.clip(max=model.highest)
 
 
 def shrunk_ratio(observed: Array, expected: Array, prior: Array) -> Array:

@@ -113,7 +113,7 @@ def test_the_gate_seldom_passes_a_simulated_project_falsely(truth):
 
 
 def test_a_days_work_on_a_module_counts_once_and_less_if_it_is_broad():
-    model = activity.ActivityModel(power=0.5, prior_years=1, breadth_power=1)
+    model = activity.ActivityModel(power=0.5, prior_years=1, breadth_power=1, highest=3)
     module, day, weight = activity.daily_changes(np.array([0, 0, 1, 0]), np.array([7, 7, 7, 9]), model)
     assert [*zip(module, day, weight, strict=True)] == [(0, 7, 0.5), (0, 9, 1), (1, 7, 0.5)]
     # (7 + 1) / (1 + 1) and (0 + 1) / (3 + 1), under a square root.
@@ -129,3 +129,9 @@ def test_ranking_scores_by_hand():
     )
     # Ranks differ by 1, 1, 1, 1, 0. Per line the second and fourth modules come first, and fill the fifth.
     assert ranking.score(priority, lines, fixes) == pytest.approx((1 - 6 * 4 / 120, 0.3, 0.6))
+
+
+def test_the_factor_for_activity_stops_at_its_limit():
+    model = activity.ActivityModel(power=0.5, prior_years=1, breadth_power=1, highest=3)
+    factors = activity.activity_factors(np.array([7.0, 199.0]), np.ones(2), np.ones(2), model)
+    assert factors == pytest.approx([(8 / 2) ** 0.5, 3])
