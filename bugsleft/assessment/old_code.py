@@ -98,9 +98,8 @@ def against_revision(
     today: Mapping[str, FileVersion],
     name: str,
     executor: "Executor | None" = None,
-    old: dict[str, FileVersion] | None = None,
 ) -> tuple["EarlierCode", dict[str, FileVersion], Remarks]:
-    """What the change did since the revision `name`, and the `old` versions, if those are not given."""
+    """What the change did since the revision `name`, and the files as they were then."""
     from bugsleft.hooks.cost import EarlierCode
 
     revision = change.starts[0].commit if change.starts else None
@@ -109,7 +108,8 @@ def against_revision(
     from bugsleft.hooks.outline import outline_of
     from bugsleft.hooks.past import trace, with_their_work
 
-    old = old or old_versions(source, e0_setting, change, executor)
+    counted = counted_versions(source, e0_setting, {n: change.then[n] for n in change.assessed}, executor)
+    old = {n: outlined(n, text, counted.get(n)) for n, text in change.then.items()}
     new = {n: outlined(n, text, today.get(n)) for n, text in change.now.items()}
     for n in change.theirs.keys() & new.keys():
         was = old.get(n, FileVersion(None))
@@ -130,13 +130,6 @@ def against_revision(
     warnings = tuple(f"{n} cannot be read at {name}, so its growth is a rough figure" for n in unread)
     earlier = EarlierCode(name, pasts, gone, revision, change.new_lines, notices)
     return earlier, old, Remarks(warnings=warnings)
-
-
-def old_versions(
-    source: SourceScope, e0_setting: E0Setting, change: ChangedFiles, executor: "Executor | None" = None
-) -> dict[str, FileVersion]:
-    counted = counted_versions(source, e0_setting, {n: change.then[n] for n in change.assessed}, executor)
-    return {name: outlined(name, text, counted.get(name)) for name, text in change.then.items()}
 
 
 def version_of(count: ModuleCount, code: "CodeSize | ModuleSize", e0_setting: E0Setting) -> FileVersion:

@@ -38,7 +38,7 @@ class Screened(NamedTuple):
 
 def judged(project: Project, screened: Screened, reading: Callable[[], LastCommit] | None) -> HookResult:
     result, scope, e0_setting, tree, texts, counted, records, is_over = screened
-    source, today = project.source._replace(paths=()), versions_in(counted, e0_setting)
+    today = versions_in(counted, e0_setting)
     modules = [
         CurrentFigure(each.module, today[each.module], *(each.predicted,) * 3, each.ceiling, each.exempt)
         for each in counted.modules
@@ -53,10 +53,9 @@ def judged(project: Project, screened: Screened, reading: Callable[[], LastCommi
         today |= {name: outlined(name, texts[name], today[name]) for name in today.keys() & texts}
         last = reading()
     if not last or last.modules != today.keys():
-        last = last_commit(scope, e0_setting, tree, today)
-    earlier, old, remarks = against_revision(
-        source, e0_setting, tree, last.change, today, "the last commit", old=last.old
-    )
+        last = last_commit(scope, tree, today)
+    whole = scope._replace(paths=())
+    earlier, old, remarks = against_revision(whole, e0_setting, tree, last.change, today, "the last commit")
     on_predicted = Limits(None, limits.on_predicted, *(None,) * 5, limits.tolerance, limits.strict, None)
     views = [_by_prediction(on_predicted, modules, records)] if is_over else []
     if limits.max_change is not None:
@@ -68,6 +67,7 @@ def judged(project: Project, screened: Screened, reading: Callable[[], LastCommi
         if ruling.comparison and project.records.git and any(each.fails for each in ruling.findings):
             from bugsleft.api.hook.recent_fixes import with_recent_fixes
 
+            source = project.source._replace(paths=())  # It has the cache, even for a few files.
             comparison = with_recent_fixes(ruling.comparison, old, source, project.records.history)
             ruling = ruling._replace(comparison=comparison)
         result = _with_ruling(result, view, ruling)

@@ -48,7 +48,7 @@ def verdict_on(project: Project, edits_settings: bool, stack: ExitStack) -> Hook
 
         if not (is_few and can_fork() and (source.jobs or cores()) > 1):
             return None
-        return stack.enter_context(in_background(lambda _: last_commit(source, e0_setting, tree)))
+        return stack.enter_context(in_background(lambda _: last_commit(source, tree)))
 
     reading = start_reading() if needs_verdict or is_large else None
     counted, records = count(needs_verdict or is_large), DefectRecords()
