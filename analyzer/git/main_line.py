@@ -8,7 +8,7 @@ from pathlib import Path
 from bugsleft.analyzer.git.command import read_blobs
 from bugsleft.analyzer.git.dates import FIRST_REAL_DAY, SECONDS_A_DAY, corrected_days, tomorrow
 from bugsleft.analyzer.git.graph import Graph, line_of_work, read_graph
-from bugsleft.analyzer.git.revisions import Repository, resolve, shallow_ends
+from bugsleft.analyzer.git.revisions import Repository, shallow_ends
 from bugsleft.tuples import NamedTuple
 
 _EPOCH = date(1970, 1, 1)
@@ -72,8 +72,7 @@ def calendar_day(number: int) -> date:
 
 
 def main_line(repository: Repository, tip: str, cache_folder: Path | None = None) -> list[MainlineCommit]:
-    """Oldest first, but the line of an imported history comes just before the merge that imports it."""
-    tip = resolve(repository.top, tip)
+    """Up to the commit id `tip`, oldest first. An imported history comes just before its merge."""
     graph = read_graph(repository, tip, cache_folder)
     walk = _Walk(graph, _ignored(repository, tip), shallow_ends(repository))
     return list(walk.along(line_of_work(graph, tip), day_number(date.max)))

@@ -18,7 +18,7 @@ from tests.projects import functions
 
 def ledger_of(repo, cache=None, progress=None, observed_from=date.min):
     repository = repository_of(repo.path)
-    line = main_line(repository, "HEAD")
+    line = main_line(repository, repository.text("rev-parse", "HEAD"))
     return LineFollower(repository, line, ["*.py"], day_number(observed_from), cache).follow(progress)
 
 

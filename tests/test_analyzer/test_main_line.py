@@ -6,7 +6,7 @@ import pytest
 
 from bugsleft.analyzer.git.dates import corrected_days, tomorrow
 from bugsleft.analyzer.git.main_line import main_line
-from bugsleft.analyzer.git.revisions import repository_of
+from bugsleft.analyzer.git.revisions import repository_of, resolve
 
 START, DAY = 18_000, 86_400
 
@@ -33,7 +33,8 @@ class Shape:
         stream = "".join(self.stream).encode()
         subprocess.run(["git", "fast-import", "--quiet"], input=stream, cwd=self.repo.path, check=True)
         names = dict(map(str.split, self.repo.git("log", "--format=%H %s").splitlines()))
-        return {names[each.commit]: each for each in main_line(repository_of(self.repo.path), "HEAD")}
+        line = main_line(repository_of(self.repo.path), resolve(self.repo.path, "HEAD"))
+        return {names[each.commit]: each for each in line}
 
 
 @pytest.fixture
@@ -138,8 +139,9 @@ def test_a_cached_graph_gives_the_line_that_git_has_now(shape, tmp_path_factory)
     repo, cache = shape.repo, tmp_path_factory.mktemp("cache")
 
     def length(revision):
-        line = main_line(repository_of(repo.path), revision, cache)
-        assert line == main_line(repository_of(repo.path), revision)
+        repository, tip = repository_of(repo.path), resolve(repo.path, revision)
+        line = main_line(repository, tip, cache)
+        assert line == main_line(repository, tip)
         return len(line)
 
     assert (length("HEAD^"), length("HEAD"), length("HEAD~101")) == (250, 251, 150)

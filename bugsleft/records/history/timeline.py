@@ -6,7 +6,14 @@ from pathlib import Path
 
 from bugsleft.analyzer.git.command import repository_root
 from bugsleft.analyzer.git.main_line import MainlineCommit, calendar_day, day_number, main_line
-from bugsleft.analyzer.git.revisions import UNSHALLOW, Repository, find_commit, repository_of, shallow_ends
+from bugsleft.analyzer.git.revisions import (
+    UNSHALLOW,
+    Repository,
+    find_commit,
+    repository_of,
+    resolve,
+    shallow_ends,
+)
 from bugsleft.errors import InputError
 from bugsleft.tuples import NamedTuple
 from bugsleft.wording import plural
@@ -67,7 +74,7 @@ def open_timeline(root: Path, revision: str = "HEAD", cache_folder: Path | None 
     if revision == "HEAD" and not find_commit(root, revision):
         raise InputError(f"{root} has no commit yet, so it has no history to read. Commit first.")
     repository = repository_of(root)
-    return Timeline(repository, main_line(repository, revision, cache_folder))
+    return Timeline(repository, main_line(repository, resolve(root, revision), cache_folder))
 
 
 def default_start(until: date) -> date:

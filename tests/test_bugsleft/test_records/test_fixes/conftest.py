@@ -48,7 +48,7 @@ class Shop:
         options = HistoryOptions(None, None, patterns, vetoes, most, more.pop("tickets", {}))
         is_source = more.pop("is_source", lambda path: "shop/" in path and path.endswith((".py", ".go")))
         repository = Repository(self.path, "")
-        line = main_line(repository, "HEAD")
+        line = main_line(repository, repository.text("rev-parse", "HEAD"))
         return find_fixes(repository, line, since, until, is_source, options, cache, **more)
 
     def commits(self, **how):
