@@ -72,7 +72,11 @@ def ruling_on(
     to_blame = set(_to_blame(findings, grown)) if can_be_accepted else set()
     ceilings = {each.module: _ceiling(each, limits, earlier) for each in modules if each.module in to_blame}
     comparison = comparison and comparison._replace(ceilings=ceilings)
-    return Ruling(findings, closest_to_limits(figures), comparison, before, drifted(then, over))
+    # Of a module that is mostly new, too little is left to tell how the old code's figure has moved.
+    changes = comparison.changes if comparison else ()
+    mostly_new = {each.module for each in changes if each.change > (each.before or 0)}
+    drifts = [each for each in drifted(then, over) if each.module not in mostly_new]
+    return Ruling(findings, closest_to_limits(figures), comparison, before, drifts)
 
 
 def _limit_of(module: CurrentFigure, limits: Limits) -> float | None:

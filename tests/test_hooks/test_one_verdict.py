@@ -271,3 +271,16 @@ def test_an_outgrown_total_says_how_to_move_on(plain, run):
     plain.write("core.py", functions(range(70)))
     said = " ".join(run("check", "--max-residual", 1, "--max-change", 0.1, "--base", "HEAD").out.split())
     assert ("delete max-residual" in said, "max-defects=" in said) == (True, False)
+
+
+def test_a_moved_figure_is_reported_only_where_enough_old_code_is_left_to_tell(repo):
+    repo.write("core.py", CORE)
+    repo.write("small.py", functions(range(100, 130)))
+    repo.commit("Start", day="2020-01-01")
+    init()
+    repo.commit("Adopt", day="2020-01-02")
+    repo.write("small.py", functions(range(100, 400)))
+    repo.commit("Grow tenfold", day="2024-01-01")
+    [note] = [each for each in check().notes if "moved the figures" in each]
+    assert "core.py from" in note
+    assert "small.py" not in note
