@@ -13,7 +13,7 @@ from pathlib import Path
 
 from bugsleft.analyzer.git.command import git
 from bugsleft.analyzer.git.dates import SECONDS_A_DAY, is_long_work
-from bugsleft.analyzer.git.revisions import Repository, shallow_ends
+from bugsleft.analyzer.git.revisions import Repository
 from bugsleft.analyzer.store import Store
 from bugsleft.tuples import NamedTuple
 
@@ -48,10 +48,13 @@ class Branch(NamedTuple):
 Graph = Mapping[str, GraphCommit]
 
 
-def read_graph(repository: Repository, tip: str, cache_folder: Path | None = None) -> Graph:
-    """Every commit that leads to the commit `tip`. From the cache there may be others too."""
+def read_graph(repository: Repository, tip: str, cut_off: set[str], cache_folder: Path | None) -> Graph:
+    """Every commit that leads to the commit `tip`. From the cache there may be others too.
+
+    `cut_off` has the commits at which a shallow clone ends.
+    """
     # A commit never changes, but a deeper clone or a replacement gives it other parents.
-    conditions = sorted(shallow_ends(repository)), repository.text("replace", "--list", "--format=medium")
+    conditions = sorted(cut_off), repository.text("replace", "--list", "--format=medium")
     with closing(Store(cache_folder, conditions, [Path(__file__)])) as store:
         known, rows = store.get(store.key("graph")) or ("", [])
     command = ("rev-list", "--parents", "--format=%at %ct %ae", "--ignore-missing", tip)

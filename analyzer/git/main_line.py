@@ -73,8 +73,9 @@ def calendar_day(number: int) -> date:
 
 def main_line(repository: Repository, tip: str, cache_folder: Path | None = None) -> list[MainlineCommit]:
     """Up to the commit id `tip`, oldest first. An imported history comes just before its merge."""
-    graph = read_graph(repository, tip, cache_folder)
-    walk = _Walk(graph, _ignored(repository, tip), shallow_ends(repository))
+    cut_off = shallow_ends(repository)
+    graph = read_graph(repository, tip, cut_off, cache_folder)
+    walk = _Walk(graph, _ignored(repository, tip), cut_off)
     return list(walk.along(line_of_work(graph, tip), day_number(date.max)))
 
 

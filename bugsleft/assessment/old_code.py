@@ -126,7 +126,7 @@ def against_revision(
         *change.notices,
     )
     gone = {n: old[n] for n in change.assessed - new.keys()}
-    unread = sorted(n for n in change.assessed.intersection(today) if not old[n].is_counted)
+    unread = sorted(change.assessed.intersection(today) - counted.keys())
     warnings = tuple(f"{n} cannot be read at {name}, so its growth is a rough figure" for n in unread)
     earlier = EarlierCode(name, pasts, gone, revision, change.new_lines, notices)
     return earlier, old, Remarks(warnings=warnings)

@@ -1,7 +1,7 @@
 """The main job: the defects left in each module."""
 
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from bugsleft.analyzer.git.command import git, repository_root
 from bugsleft.analyzer.git.revisions import find_commit
@@ -25,9 +25,6 @@ from bugsleft.remarks import Remarks, joined
 from bugsleft.settings import Settings
 from bugsleft.step_options import SourceScope
 from bugsleft.tuples import NamedTuple
-
-if TYPE_CHECKING:
-    pass
 
 
 class ReportRun(NamedTuple):

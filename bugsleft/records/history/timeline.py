@@ -71,10 +71,11 @@ def open_timeline(root: Path, revision: str = "HEAD", cache_folder: Path | None 
     if repository_root(root) is None:
         cure = "Run it in a clone, or give a failure record with --failures."
         raise InputError(f"{root} is not in a git repository, so it has no history to read. {cure}")
-    if revision == "HEAD" and not find_commit(root, revision):
+    tip = find_commit(root, revision) if revision == "HEAD" else resolve(root, revision)
+    if not tip:
         raise InputError(f"{root} has no commit yet, so it has no history to read. Commit first.")
     repository = repository_of(root)
-    return Timeline(repository, main_line(repository, resolve(root, revision), cache_folder))
+    return Timeline(repository, main_line(repository, tip, cache_folder))
 
 
 def default_start(until: date) -> date:
